@@ -1,0 +1,1 @@
+"""An embedded graph-query engine: SQLite for subgraph search."""

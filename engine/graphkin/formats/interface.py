@@ -1,0 +1,73 @@
+"""What a reader is given, and what it gives back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from graphkin.errors import LoadError
+from graphkin.formats.source import Source
+from graphkin.model.batch import GraphBatch
+from graphkin.model.graph import Graph
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    """The options of LOAD that concern reading. A column is a header or a 1-based number."""
+
+    format: str | None = None
+    directed: bool | None = None
+    name: str | None = None
+    nodes: str | None = None
+    source: str | int | None = None
+    target: str | int | None = None
+    label: str | int | None = None
+    edge_label: str | int | None = None
+    skip_errors: bool = False
+
+
+@dataclass(slots=True)
+class Reading:
+    """One LOAD's options, and its way back to the user."""
+
+    options: ReadOptions = field(default_factory=ReadOptions)
+    notice: Callable[[str], None] = lambda message: None
+    check: Callable[[], None] = lambda: None  # raises when the statement must stop
+    advance: Callable[[int], None] = lambda size: None  # told of each run of bytes read from disk
+    # What was understood, for the row that LOAD returns.
+    format: str = ""
+    labels_from: str = ""
+    skipped: int = 0
+
+    def reject(self, error: LoadError) -> None:
+        """Fail on a bad record, or with SKIP_ERRORS pass over it."""
+        if not self.options.skip_errors:
+            raise LoadError(f"{error}; WITH SKIP_ERRORS passes over bad records") from None
+        self.skipped += 1
+        if self.skipped <= MOST_SKIP_NOTICES:
+            self.notice(f"skipped {error}")
+
+
+MOST_SKIP_NOTICES = 20
+
+
+class Likelihood(IntEnum):
+    """How sure a format is that a file is its own."""
+
+    NO = 0
+    POSSIBLE = 1  # nothing speaks against it, as for any table
+    LIKELY = 2
+    CERTAIN = 3  # by a signature
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    """`read` streams a file's graphs, singly or in batches of a few thousand.
+
+    A graph that the file does not name has the name "". None stands in for a record that was
+    rejected, so that the numbers in `stem:N` stay those of the file.
+    """
+
+    name: str
+    extensions: tuple[str, ...]  # lower case, with the dot
+    recognise: Callable[[Source], Likelihood]  # by content alone
+    read: Callable[[Source, Reading], Iterator[Graph | GraphBatch | None]]

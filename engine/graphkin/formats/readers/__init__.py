@@ -1,0 +1,1 @@
+"""One module per input format. Each has a `FORMAT`, which is all it takes to be found."""

@@ -1,0 +1,71 @@
+"""Finding graphs and nodes by name without reading every name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from graphkin.kernels.hashing import hash_texts
+from graphkin.model.arrays import Array, expand_ranges, narrow
+from graphkin.model.collection import Collection
+from graphkin.model.segment import Segment
+from graphkin.model.texts import Texts
+
+
+def build_name_index(names: Texts, prefix: str) -> dict[str, Array]:
+    """The names' sorted hashes, and the position that each belongs to."""
+    hashes = _hashes(names)
+    order = np.argsort(hashes, kind="stable")
+    return {f"{prefix}/hashes": hashes[order], f"{prefix}/hash_order": narrow(order)}
+
+
+def nodes_named(segment: Segment, names: Sequence[str]) -> tuple[Array, Array]:
+    """Every node with one of the names: which name it has, and the node (int32)."""
+    first = segment.layout.first_node_number
+    if first is None:
+        return _look_up(segment, "node_names", segment.node_name_texts, Texts.of(names))
+    positions = np.array([_number(name) - first for name in names], np.int64)
+    sizes = np.diff(segment.node_offsets)
+    by_size = np.argsort(-sizes, kind="stable")
+    holders = np.where(positions >= 0, np.searchsorted(-sizes[by_size], -positions), 0)
+    which = np.repeat(np.arange(len(names)), holders)
+    graphs = by_size[expand_ranges(np.zeros_like(holders), holders)]
+    return which, (segment.node_offsets[graphs] + positions[which]).astype(np.int32)
+
+
+def graphs_named(segment: Segment, names: Texts) -> tuple[Array, Array]:
+    """Every live graph with one of the names: which name it has, and the graph (int32)."""
+    which, graphs = _look_up(segment, "graph_names", segment.graph_names, names)
+    if "deleted" not in segment.arrays:
+        return which, graphs
+    live = ~np.isin(graphs, segment.arrays["deleted"])
+    return which[live], graphs[live]
+
+
+def find_graph(collection: Collection, name: str) -> tuple[Segment, int] | None:
+    names = Texts.of([name])
+    for segment in collection.segments:
+        if len(graphs := graphs_named(segment, names)[1]):
+            return segment, int(graphs[0])
+    return None
+
+
+def _hashes(names: Texts) -> Array:
+    hashes: Array = hash_texts(names.data, names.offsets).astype(np.uint32)
+    return hashes
+
+
+def _look_up(segment: Segment, prefix: str, stored: Texts, names: Texts) -> tuple[Array, Array]:
+    hashes, wanted = segment.arrays[f"{prefix}/hashes"], _hashes(names)
+    starts, stops = np.searchsorted(hashes, wanted), np.searchsorted(hashes, wanted, side="right")
+    which = np.repeat(np.arange(len(names)), stops - starts)
+    if not len(which):
+        return which, np.zeros(0, np.int32)
+    items = segment.arrays[f"{prefix}/hash_order"][expand_ranges(starts, stops)].astype(np.int32)
+    same = stored.take(items) == names.take(which)
+    return which[same], items[same]
+
+
+def _number(name: str) -> int:
+    """The number that a name spells the way `str` would, else a negative one."""
+    plain = name.isascii() and name.isdigit() and len(name) < 12 and str(int(name)) == name
+    return int(name) if plain else -1

@@ -1,0 +1,37 @@
+"""Stopping a statement: by its deadline, or because nobody wants the rest."""
+
+import time
+
+from graphkin.errors import Timeout
+
+
+class Cancelled(BaseException):
+    """Unwinds work whose result is no longer wanted. It never reaches a user."""
+
+
+class Cancellation:
+    """Long loops call `check` every few milliseconds, from any thread."""
+
+    def __init__(self, timeout: float | None = None, parent: "Cancellation | None" = None) -> None:
+        self._timeout = timeout
+        self._deadline = None if timeout is None else time.monotonic() + timeout
+        self._parent = parent
+        self._cancelled = False
+        self.advice = ""  # what a timeout's message tells the user to change
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def extend(self, seconds: float) -> None:
+        """Give back time that the caller, and not the statement, has spent."""
+        if self._deadline is not None:
+            self._deadline += seconds
+
+    def check(self) -> None:
+        if self._cancelled:
+            raise Cancelled
+        if self._parent is not None:
+            self._parent.check()
+        if self._deadline is not None and time.monotonic() > self._deadline:
+            advice = f"; {self.advice}" if self.advice else ""
+            raise Timeout(f"the statement ran past its timeout of {self._timeout:g} s{advice}")

@@ -1,0 +1,34 @@
+"""One graph as plain Python values."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from graphkin.model.properties import Value
+
+Labels = tuple[str, ...]
+
+
+class Node(NamedTuple):
+    name: str
+    labels: Labels
+    properties: dict[str, Value]
+
+
+class Edge(NamedTuple):
+    """`source` and `target` are positions in the graph's list of nodes."""
+
+    source: int
+    target: int
+    labels: Labels
+    properties: dict[str, Value]
+
+
+@dataclass(slots=True)
+class Graph:
+    """Node names are unique. `directed` is None where the source does not say."""
+
+    name: str
+    directed: bool | None = None
+    nodes: list[Node] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
+    properties: dict[str, Value] = field(default_factory=dict)

@@ -1,0 +1,26 @@
+"""What each stage of a statement let through, for PROFILE."""
+
+import threading
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class Stage:
+    candidates: int = 0
+    passed: int = 0
+    seconds: float = 0.0
+
+
+class Profile:
+    """Sums over segments and threads; stages keep the order in which they first ran."""
+
+    def __init__(self) -> None:
+        self.stages: dict[str, Stage] = {}
+        self._lock = threading.Lock()
+
+    def record(self, name: str, candidates: int, passed: int, seconds: float) -> None:
+        with self._lock:
+            stage = self.stages.setdefault(name, Stage())
+            stage.candidates += candidates
+            stage.passed += passed
+            stage.seconds += seconds

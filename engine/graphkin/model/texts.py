@@ -1,0 +1,79 @@
+"""A column of strings packed into two arrays."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from graphkin.model.arrays import Array, Arrays, narrow, object_array, offsets_of
+
+
+def encode(text: str) -> bytes:
+    # JSON and file names can hold lone surrogates, and those must come back as they went in.
+    return text.encode("utf-8", "surrogatepass")
+
+
+class Texts:
+    """String `i` is the UTF-8 in `data[offsets[i]:offsets[i + 1]]`."""
+
+    def __init__(self, data: Array, offsets: Array) -> None:
+        self.data = data
+        self.offsets = offsets
+        self._taken = 0
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> Self:
+        strings = strings if isinstance(strings, list) else list(strings)
+        joined = "".join(strings)
+        sizes = map(len, strings if joined.isascii() else map(encode, strings))
+        return cls(np.frombuffer(encode(joined), np.uint8), narrow(offsets_of(sizes)))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Texts"]) -> Self:
+        sizes = np.concatenate([np.diff(part.offsets) for part in parts])
+        return cls(np.concatenate([part.data for part in parts]), narrow(offsets_of(sizes)))
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays, prefix: str) -> Self:
+        return cls(arrays[f"{prefix}/text"], arrays[f"{prefix}/text_offsets"])
+
+    def to_arrays(self, prefix: str) -> dict[str, Array]:
+        return {f"{prefix}/text": self.data, f"{prefix}/text_offsets": self.offsets}
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int) -> str:
+        return self._decode([(self.offsets[index], self.offsets[index + 1])])[0]
+
+    def tolist(self) -> list[str]:
+        text = str(self.data.data, "utf-8", "surrogatepass")
+        bounds = pairwise(self.offsets.tolist())
+        return (
+            [text[start:stop] for start, stop in bounds] if text.isascii() else self._decode(bounds)
+        )
+
+    def take(self, indices: Array) -> Array:
+        """The strings at `indices`, as an object array."""
+        # Decoding the whole column pays once a fair share of it has been asked for.
+        self._taken += len(indices)
+        if self._taken > len(self) // 2:
+            strings: Array = self._decoded[indices]
+            return strings
+        starts, stops = self.offsets[indices].tolist(), self.offsets[1:][indices].tolist()
+        return object_array(self._decode(zip(starts, stops, strict=True)))
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each string's index, for a column without repeats."""
+        return {text: index for index, text in enumerate(self.tolist())}
+
+    @cached_property
+    def _decoded(self) -> Array:
+        return object_array(self.tolist())
+
+    def _decode(self, bounds: Iterable[tuple[int, int]]) -> list[str]:
+        data = self.data.data
+        return [str(data[start:stop], "utf-8", "surrogatepass") for start, stop in bounds]

@@ -1,0 +1,1 @@
+"""From a bound statement to a plan: frozen, picklable data that says what to run."""

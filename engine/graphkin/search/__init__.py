@@ -1,0 +1,1 @@
+"""The search algorithms. They work on segments and need no database."""

@@ -1,0 +1,101 @@
+"""What MATCH asks of a search, and what a search gives back."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from graphkin.index.adjacency import Adjacency
+from graphkin.model.arrays import Array
+from graphkin.model.pattern import Pattern
+from graphkin.model.profile import Profile
+from graphkin.model.segment import Segment
+from graphkin.model.vocabulary import Vocabulary
+from graphkin.search.tables import PatternTables
+
+
+class Want(Enum):
+    """What the rest of the query needs from each graph."""
+
+    ANY = "whether it matches"  # one row; `nodes` is not needed
+    FIRST = "one match"  # one row; with a tolerance, ANY and FIRST give the best match
+    ALL = "every match"
+    COUNT = "the number of matches"  # rows with `counts` that add up to it; no `nodes`
+
+
+@dataclass(frozen=True, slots=True)
+class Tolerance:
+    deletions: int = 0
+    mismatches: int = 0
+    connected: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    pattern: Pattern
+    want: Want
+    induced: bool = False
+    tolerance: Tolerance | None = None
+    # For each (u, v), u's node must come before v's. This is how DISTINCT breaks symmetries.
+    orderings: tuple[tuple[int, int], ...] = ()
+    use_index: bool = True
+
+
+@dataclass(slots=True, eq=False)
+class Problem:
+    """A request, set against one segment. Read `adjacency` from here, never from the segment:
+    where edges are tested by property, its kinds are this query's own.
+    """
+
+    request: Request
+    segment: Segment
+    vocabulary: Vocabulary
+    adjacency: Adjacency
+    tables: PatternTables
+    # For some pattern nodes, the only nodes of the segment that may stand for it (rising int32).
+    allowed: dict[int, Array]
+    # With MISMATCHES and SIMILARITY: the nodes that stand for it without a mismatch.
+    similar: dict[int, Array]
+    # Graphs (a mask) whose further matches are not wanted. It changes between batches.
+    settled: Array
+    check: Callable[[], None]  # raises when the search must stop
+    profile: Profile
+    threads: int
+
+
+@dataclass(slots=True, eq=False)
+class Matches:
+    """A batch of rows. Graphs and nodes are numbered as in the segment."""
+
+    graphs: Array
+    nodes: Array | None = None  # int32, a row per match and a column per pattern node
+    counts: Array | None = None  # how many matches each row stands for: int64, or Python ints
+    # With a tolerance, "deletions" and "mismatches" (int64). With path edges, "path/E" for each
+    # edge E that has a variable: objects, each a list of the nodes from its source to its target.
+    columns: dict[str, Array] = field(default_factory=dict)
+
+    def take(self, rows: Array) -> "Matches":
+        return Matches(
+            self.graphs[rows],
+            None if self.nodes is None else self.nodes[rows],
+            None if self.counts is None else self.counts[rows],
+            {name: column[rows] for name, column in self.columns.items()},
+        )
+
+
+# A piece of a search that any thread can run. It is lazy, and its batches are never empty.
+Task = Callable[[], Iterator[Matches]]
+
+# Filters some graphs (rising int32) of a problem's segment, and splits the search of the rest.
+# The tasks' rows, read one task after another, come in the order of the graphs and do not depend
+# on `problem.threads`. Tasks that share a graph may each give a row for ANY or FIRST: the first
+# one counts. The caller records the stage "verify"; a strategy records its filters.
+Strategy = Callable[[Problem, Array], Sequence[Task]]
+
+_TASKS_PER_THREAD = 8
+
+
+def split_graphs(graphs: Array, threads: int, least: int) -> list[Array]:
+    """Runs of at least `least` graphs: enough of them to keep the threads evenly busy."""
+    pieces = 1 if threads == 1 else min(threads * _TASKS_PER_THREAD, len(graphs) // least)
+    size = max(1, -(-len(graphs) // max(1, pieces)))
+    return [graphs[start : start + size] for start in range(0, len(graphs), size)]

@@ -1,0 +1,187 @@
+"""A pattern's tests as lookup tables over a vocabulary, which is all that kernels see of them."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.index.adjacency import Adjacency, arc_sources
+from graphkin.model.arrays import Array, narrow
+from graphkin.model.labels import LabelTest
+from graphkin.model.pattern import Pattern, PatternEdge, PropertyTests
+from graphkin.model.segment import Segment
+from graphkin.model.vocabulary import INCOMING, OUTGOING, Vocabulary
+
+FORBIDDEN = 1 << 14
+_MOST_MEMO_BYTES = 1 << 24
+
+# An edge's test as seen from one of its ends: labels, direction (None for either), properties.
+EdgeTest = tuple[LabelTest | None, int | None, PropertyTests]
+
+
+class PatternTables(NamedTuple):
+    """Pattern edges with the same ends are merged into one *pair*, whose cost on an arc kind is
+    the number of them that the arc fails to serve. Kind 0 (no edge) serves none, and a kind that
+    INDUCED rules out costs FORBIDDEN. An exact match has cost 0 throughout. INDUCED also forbids
+    an arc between nodes that form no pair; that is left to the search.
+    """
+
+    node_rows: Array  # int32 per pattern node: its row of `node_fails`
+    node_fails: Array  # uint8 [row, node label set]: 1 where the label test fails
+    loop_rows: Array  # int32 per pattern node: the row of `arc_costs` for its loop kind, or -1
+    pairs: Array  # int32 [pair, 4]: nodes u < v, then the rows for an arc from u and one from v
+    arc_costs: Array  # uint16 [row, arc kind]
+    # int32 [path edge, 6], for edges that no pair includes: its number in the pattern, source,
+    # target, least and most edges, and the row for each step from the source towards the target.
+    paths: Array
+    path_rows_back: Array  # int32 per path edge: the row for each step the other way
+
+
+def build_tables(pattern: Pattern, induced: bool, vocabulary: Vocabulary) -> PatternTables:
+    """For patterns that test no edge property."""
+
+    def serving(test: EdgeTest) -> Array:
+        return vocabulary.kinds_with_edge(test[0], test[1])
+
+    def cost_row(tests: tuple[EdgeTest, ...], strict: bool) -> Array:
+        key = (tests, strict)
+        return _remembered(vocabulary, key, lambda: _cost_row(tests, strict, serving))
+
+    return _assemble(pattern, induced, vocabulary, cost_row, len(vocabulary.arc_kinds))
+
+
+def build_tables_with_properties(
+    pattern: Pattern, induced: bool, vocabulary: Vocabulary, segment: Segment, adjacency: Adjacency
+) -> tuple[PatternTables, Adjacency]:
+    """Tables for one segment, over arc kinds that are split by the edge properties tested."""
+    tests = [
+        _seen_from(edge, end) for edge in pattern.edges if edge.properties for end in (True, False)
+    ]
+    tests = list(dict.fromkeys(tests))
+    node_count = segment.layout.node_count
+    loops = adjacency.loop_kinds if adjacency.loop_kinds is not None else np.zeros(node_count, int)
+    # One list of slots: "no edge", which must stay kind 0, then the arcs, then the loops.
+    old_kinds = np.concatenate([[0], adjacency.arc_kinds, loops]).astype(np.int64)
+    served = [_slots_serving(test, segment, vocabulary, adjacency) for test in tests]
+    kinds = old_kinds
+    for slots in served:
+        kinds = np.unique(2 * kinds + slots, return_inverse=True)[1]
+    examples = np.unique(kinds, return_index=True)[1]
+
+    def serving(test: EdgeTest) -> Array:
+        if test[2]:
+            return served[tests.index(test)][examples]  # type: ignore[no-any-return]
+        return vocabulary.kinds_with_edge(*test[:2])[old_kinds[examples]]  # type: ignore[no-any-return]
+
+    def cost_row(tests: tuple[EdgeTest, ...], strict: bool) -> Array:
+        return _cost_row(tests, strict, serving)
+
+    arc_kinds, loop_kinds = np.split(narrow(kinds[1:]), [len(adjacency.arc_kinds)])
+    return (
+        _assemble(pattern, induced, vocabulary, cost_row, len(examples)),
+        adjacency._replace(arc_kinds=arc_kinds, loop_kinds=loop_kinds if loops.any() else None),
+    )
+
+
+def edges_passing(
+    labels: LabelTest | None, properties: PropertyTests, segment: Segment, vocabulary: Vocabulary
+) -> Array:
+    """A mask of the segment's edges that pass a pattern edge's tests, direction aside."""
+    passing: Array = vocabulary.edges.passing(labels)[segment.edge_labels]
+    for key, value in properties:
+        equal = np.zeros(len(passing), bool)
+        if column := segment.property_column("edge", key):
+            equal[column.items_equal_to(value)] = True
+        passing &= equal
+    return passing
+
+
+def _assemble(
+    pattern: Pattern,
+    induced: bool,
+    vocabulary: Vocabulary,
+    cost_row: Callable[[tuple[EdgeTest, ...], bool], Array],
+    kind_count: int,
+) -> PatternTables:
+    node_tests: dict[LabelTest | None, int] = {}
+    node_rows = [node_tests.setdefault(node.labels, len(node_tests)) for node in pattern.nodes]
+    rows: dict[tuple[tuple[EdgeTest, ...], bool], int] = {}
+    by_ends: dict[tuple[int, int], tuple[EdgeTest, ...]] = {}
+    paths, path_rows_back = [], []
+    for number, edge in enumerate(pattern.edges):
+        source, target = edge.source, edge.target
+        if edge.lengths is None:
+            for ends in ((source, target), (target, source)) if source != target else [edge[:2]]:
+                by_ends[ends] = (*by_ends.get(ends, ()), _seen_from(edge, ends[0] == source))
+        else:
+            forth = rows.setdefault(((_seen_from(edge, True),), False), len(rows))
+            paths.append((number, source, target, *edge.lengths, forth))
+            path_rows_back.append(rows.setdefault(((_seen_from(edge, False),), False), len(rows)))
+
+    row_of = {
+        ends: rows.setdefault((tests, induced and ends[0] != ends[1]), len(rows))
+        for ends, tests in by_ends.items()
+    }
+    loopless = rows.setdefault(((), True), len(rows)) if induced else -1
+    pairs = [(u, v, row, row_of[v, u]) for (u, v), row in row_of.items() if u < v]
+    fails = [_node_row(vocabulary, test) for test in node_tests]
+    return PatternTables(
+        np.array(node_rows, np.int32),
+        np.array(fails, np.uint8).reshape(len(fails), len(vocabulary.nodes)),
+        np.array([row_of.get((node, node), loopless) for node in range(len(node_rows))], np.int32),
+        np.array(pairs, np.int32).reshape(-1, 4),
+        np.array([cost_row(*key) for key in rows], np.uint16).reshape(len(rows), kind_count),
+        np.array(paths, np.int32).reshape(-1, 6),
+        np.array(path_rows_back, np.int32),
+    )
+
+
+def _seen_from(edge: PatternEdge, source: bool) -> EdgeTest:
+    direction = (OUTGOING if source else INCOMING) if edge.directed else None
+    return edge.labels, direction, edge.properties
+
+
+def _node_row(vocabulary: Vocabulary, test: LabelTest | None) -> Array:
+    return _remembered(vocabulary, test, lambda: (~vocabulary.nodes.passing(test)).view(np.uint8))
+
+
+def _cost_row(
+    tests: Sequence[EdgeTest], strict: bool, serving: Callable[[EdgeTest], Array]
+) -> Array:
+    """`strict` forbids edges in a direction that none of the tests allows."""
+    costs = np.zeros(len(serving((None, None, ()))), np.uint16)
+    for test in tests:
+        costs += ~serving(test)
+    directions = {direction for _, direction, _ in tests}
+    if strict and None not in directions:
+        for direction in {OUTGOING, INCOMING} - directions:
+            costs[serving((None, direction, ()))] = FORBIDDEN
+    return costs
+
+
+def _remembered(vocabulary: Vocabulary, key: Hashable, compute: Callable[[], Array]) -> Array:
+    memo = vocabulary.memo
+    row: Array | None = memo.get(key)
+    if row is None:
+        row = compute()
+        if len(memo) * (row.nbytes + 200) > _MOST_MEMO_BYTES:
+            memo.clear()
+        memo[key] = row
+    return row
+
+
+def _slots_serving(
+    test: EdgeTest, segment: Segment, vocabulary: Vocabulary, adjacency: Adjacency
+) -> Array:
+    labels, direction, properties = test
+    edges = np.flatnonzero(edges_passing(labels, properties, segment, vocabulary))
+    first_nodes = segment.node_offsets[np.searchsorted(segment.edge_offsets, edges, "right") - 1]
+    sources, targets = (ends[edges].astype(np.int64) for ends in segment.edge_ends)
+    arc_keys = arc_sources(adjacency).astype(np.int64) << 32 | adjacency.arc_targets
+    slots = np.zeros(1 + len(arc_keys) + segment.layout.node_count, bool)
+    loop = sources == targets
+    slots[1 + len(arc_keys) + (first_nodes + sources)[loop]] = True
+    for way, start, end in ((OUTGOING, sources, targets), (INCOMING, targets, sources)):
+        if direction in (None, way):
+            slots[1 + np.searchsorted(arc_keys, ((first_nodes + start) << 32 | end)[~loop])] = True
+    return slots
