@@ -205,7 +205,7 @@ class _Numerals:
 
     def take(self, indices: Array) -> Array:
         if len(indices) > self.count:
-            return self.take(np.arange(self.count))[indices]  # type: ignore[no-any-return]
+            return self.take(np.arange(self.count))[indices]
         return object_array(map(str, (indices.astype(np.int64) + self.first).tolist()))
 
 

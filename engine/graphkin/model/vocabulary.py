@@ -116,7 +116,7 @@ class LabelSets:
                     result &= self.passing(part)
             case AnyOf():
                 known = self.labels.positions
-                plain = [known[part] for part in test.tests if part in known]  # type: ignore[index]
+                plain = [known[part] for part in test.tests if part in known]
                 result = self.sets.having(np.isin(self.sets.members, plain))
                 for part in test.tests:
                     if not isinstance(part, str):

@@ -70,8 +70,8 @@ def build_tables_with_properties(
 
     def serving(test: EdgeTest) -> Array:
         if test[2]:
-            return served[tests.index(test)][examples]  # type: ignore[no-any-return]
-        return vocabulary.kinds_with_edge(*test[:2])[old_kinds[examples]]  # type: ignore[no-any-return]
+            return served[tests.index(test)][examples]
+        return vocabulary.kinds_with_edge(*test[:2])[old_kinds[examples]]
 
     def cost_row(tests: tuple[EdgeTest, ...], strict: bool) -> Array:
         return _cost_row(tests, strict, serving)
