@@ -1,0 +1,220 @@
+"""SING's index: how often each graph has each short label path, and where the paths start.
+
+A path is a simple one of up to `depth` edges, spelled with one label of each of its nodes.
+There are three families. All spell the node labels; the second also spells edge labels, and the
+third, directions. A node or edge with several labels gives a path for each.
+
+The *counts* are capped at 255. A rare path lists its graphs; a common one has a column with a
+count for every graph. The *locality bitmaps* are kept by node and folded into a few words per
+family: a node's bit is set if some path that hashes to that bit starts there.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.errors import LimitError
+from graphkin.index.adjacency import Adjacency, adjacency_of, arc_sources
+from graphkin.kernels import paths as walkers
+from graphkin.kernels.path_filter import PathCounts
+from graphkin.model.arrays import Array, expand_ranges, offsets_of, prefixed
+from graphkin.model.labels import LabelTest, required_label
+from graphkin.model.pattern import Pattern
+from graphkin.model.segment import Segment
+from graphkin.model.vocabulary import LabelSets, SetTable, Vocabulary
+
+VERSION = 1
+DEFAULT_DEPTH, GREATEST_DEPTH = 4, 8
+MOST_GRAPHS = 1 << 16  # postings are uint16
+NODE_LABELS, EDGE_LABELS, DIRECTIONS = 0, 1, 2
+
+_PREFIX = "index/paths"
+# Paths per node and arc that a segment may have. Molecules need about 11 at depth 4.
+_BUDGET, _BUDGET_FLOOR = 24, 20_000
+_MOST_PATHS = 400_000_000  # even when PATH_LENGTH asks for them
+_COMMON_SHARE = 6  # a path that one graph in so many has gets a column
+_PATHS_PER_WORD, _MOST_WORDS = 24, 4
+
+
+class PatternPaths(NamedTuple):
+    """The paths that every exact match of a pattern has. Tests that require no one label
+    (wildcards, alternatives, negations) and path edges are in none of them.
+    """
+
+    keys: Array  # uint64 per occurrence; a palindrome occurs once from each end, as in the counts
+    nodes: Array  # int32 [occurrence, depth + 1]: its pattern nodes, padded with -1
+    needs: Array  # uint64 [pattern node, word]: bits that its node has in `PathIndex.locality`
+
+
+class PathIndex:
+    def __init__(self, segment: Segment) -> None:
+        settings = segment.layout.indexes["paths"]
+        self._arrays = segment.arrays
+        self.depth: int = settings["depth"]
+        self.words: int = settings["words"]  # per family
+        self.families = [family for family in range(3) if settings["families"] >> family & 1]
+
+    @cached_property
+    def locality(self) -> Array:
+        """uint64 [node, word]: `words` words for each of `families`, in that order."""
+        return self._arrays[f"{_PREFIX}/locality"]
+
+    @cached_property
+    def counts(self) -> PathCounts:
+        return PathCounts(*self.count_arrays)
+
+    @cached_property
+    def count_arrays(self) -> tuple[Array, ...]:
+        """Rising `keys` (uint64). Key k is in `holders[k]` graphs. If `starts[k] >= 0`, those are
+        listed from there in `graphs` (uint16), beside `counts` (uint8); otherwise its counts are
+        row `~starts[k]` of `columns` (uint8 [row, graph]).
+        """
+        names = ("keys", "holders", "starts", "graphs", "counts", "columns")
+        return tuple(self._arrays[f"{_PREFIX}/{name}"] for name in names)
+
+    def paths_of(self, pattern: Pattern, vocabulary: Vocabulary) -> PatternPaths:
+        node_label, edge_label = _numbering(vocabulary.nodes), _numbering(vocabulary.edges)
+        edges: list[int] = []
+        for edge in pattern.edges:
+            if edge.lengths is None:
+                edges += edge.source, edge.target, edge_label(edge.labels), edge.directed
+        nodes = [node_label(node.labels) for node in pattern.nodes]
+        walker = walkers.PatternPaths(nodes, edges, self.depth)
+        needs = np.zeros((len(self.families), len(nodes), self.words), np.uint64)
+        for family, family_needs in zip(self.families, needs, strict=True):
+            walker.walk(family, family_needs)
+        by_node = np.ascontiguousarray(needs.swapaxes(0, 1))
+        keys, trails = walker.occurrences()
+        return PatternPaths(keys, trails, by_node.reshape(len(nodes), len(needs) * self.words))
+
+
+def path_index_of(segment: Segment) -> PathIndex | None:
+    """None for chains, for nodes without labels, and for an index of another version."""
+    if segment.layout.indexes.get("paths", {}).get("version") != VERSION:
+        return None
+    return segment.derived("paths", lambda: PathIndex(segment))
+
+
+def with_path_index(
+    segment: Segment,
+    vocabulary: Vocabulary,
+    depth: int | None = None,
+    check: Callable[[], None] | None = None,
+) -> Segment:
+    """The segment with a new path index: of `depth` edges, or as deep as the budget allows."""
+    layout = segment.layout
+    indexes = {name: each for name, each in layout.indexes.items() if name != "paths"}
+    if layout.chain_edge_labels is not None or not segment.node_labels.any():
+        return segment.changed(replace(layout, indexes=indexes), {}, drop=(_PREFIX,))
+    adjacency = adjacency_of(segment, vocabulary)
+    symbols = _arc_symbols(vocabulary, layout.directed)
+    chosen, path_count = _choose_depth(adjacency, vocabulary, symbols, depth)
+    paths_per_node = path_count / len(symbols) / layout.node_count
+    words = min(_MOST_WORDS, 1 + int(paths_per_node // _PATHS_PER_WORD))
+
+    walker = walkers.SegmentPaths(adjacency, vocabulary.nodes.sets, chosen, check)
+    bitmaps = [np.zeros((layout.node_count, words), np.uint64) for _ in symbols]
+    for (family, table), family_bitmaps in zip(symbols.items(), bitmaps, strict=True):
+        walker.walk(family, table, layout.graph_count, family_bitmaps)
+    arrays = _count_arrays(*walker.postings(), layout.graph_count)
+    arrays["locality"] = np.hstack(bitmaps)
+    indexes["paths"] = {
+        "version": VERSION,
+        "depth": chosen,
+        "asked_depth": -1 if depth is None else depth,
+        "words": words,
+        "families": sum(1 << family for family in symbols),
+    }
+    return segment.changed(replace(layout, indexes=indexes), prefixed(_PREFIX, arrays))
+
+
+def asked_depth(segment: Segment) -> int | None:
+    """The PATH_LENGTH that the segment was loaded with, to build its index the same way again."""
+    depth = segment.layout.indexes.get("paths", {}).get("asked_depth", -1)
+    return None if depth < 0 else depth
+
+
+def _numbering(label_sets: LabelSets) -> Callable[[LabelTest | None], int]:
+    def number(test: LabelTest | None) -> int:
+        label = test if test is None or type(test) is str else required_label(test)
+        # A label that the collection lacks gets a number that no stored path has.
+        return -1 if label is None else known.get(label, len(known))
+
+    known = label_sets.labels.positions
+    return number
+
+
+def _arc_symbols(vocabulary: Vocabulary, directed: bool) -> dict[int, SetTable]:
+    """For each family that can tell arcs apart, the distinct symbols of each arc kind."""
+    kinds, edge_sets = vocabulary.arc_kinds, vocabulary.edges.sets
+
+    def table(owners: Array, symbols: Array) -> SetTable:
+        pairs = np.unique(owners.astype(np.int64) << 32 | symbols)
+        offsets = offsets_of(np.bincount(pairs >> 32, minlength=len(kinds)))
+        return SetTable(offsets.astype(np.int32), pairs.astype(np.int32))
+
+    families = {NODE_LABELS: table(kinds.owners, np.zeros_like(kinds.members))}
+    if len(vocabulary.edges.labels):
+        sets = kinds.members >> 1
+        starts, stops = edge_sets.offsets[sets], edge_sets.offsets[sets + 1]
+        labels = edge_sets.members[expand_ranges(starts, stops)]
+        families[EDGE_LABELS] = table(np.repeat(kinds.owners, stops - starts), labels)
+    if directed:
+        families[DIRECTIONS] = table(kinds.owners, kinds.members & 1)
+    return families
+
+
+def _choose_depth(
+    adjacency: Adjacency, vocabulary: Vocabulary, symbols: dict[int, SetTable], asked: int | None
+) -> tuple[int, float]:
+    """The depth, and a bound on the paths: the walks that never turn straight back."""
+    spellings = np.diff(vocabulary.nodes.sets.offsets)[adjacency.node_labels].astype(float)
+    sources = arc_sources(adjacency)
+    first_nodes = np.repeat(adjacency.node_offsets[:-1], np.diff(adjacency.node_offsets))
+    targets = first_nodes[sources] + adjacency.arc_targets
+    opposite = np.argsort(targets, kind="stable")
+    choices = [
+        np.diff(table.offsets)[adjacency.arc_kinds] * spellings[targets]
+        for table in symbols.values()
+    ]
+    budget = _BUDGET * (len(spellings) + len(sources)) + _BUDGET_FLOOR
+    total = float(spellings.sum())
+    walks = [spellings[sources] * each for each in choices]  # by their last arc
+    for depth in range(DEFAULT_DEPTH if asked is None else asked):
+        longer = total + sum(float(each.sum()) for each in walks)
+        if asked is not None and longer > _MOST_PATHS:
+            raise LimitError(
+                f"PATH_LENGTH {asked} would index more than {_MOST_PATHS:,} paths of these "
+                f"graphs; use at most {depth}, or leave the option out"
+            )
+        if asked is None and longer > min(budget, _MOST_PATHS // 10):
+            return depth, total
+        total = longer
+        walks = [
+            (np.bincount(targets, ending, len(spellings))[sources] - ending[opposite]) * each
+            for ending, each in zip(walks, choices, strict=True)
+        ]
+    return DEFAULT_DEPTH if asked is None else asked, total
+
+
+def _count_arrays(
+    keys: Array, offsets: Array, graphs: Array, counts: Array, graph_count: int
+) -> dict[str, Array]:
+    holders = np.diff(offsets)
+    common = holders * _COMMON_SHARE > graph_count
+    in_column = np.repeat(common, holders)
+    columns = np.zeros((np.count_nonzero(common), graph_count), np.uint8)
+    rows = np.repeat(np.arange(len(columns), dtype=np.int32), holders[common])
+    columns[rows, graphs[in_column]] = counts[in_column]
+    starts = np.where(common, -offsets_of(common)[1:], offsets_of(holders * ~common)[:-1])
+    return {
+        "keys": keys,
+        "holders": holders,
+        "starts": starts.astype(np.int32),
+        "graphs": graphs[~in_column],
+        "counts": counts[~in_column],
+        "columns": columns,
+    }

@@ -1,0 +1,83 @@
+"""The filters that rule graphs out before an exact search. None of them loses a match."""
+
+from collections import Counter
+from collections.abc import Callable
+from time import perf_counter
+
+import numpy as np
+
+from graphkin.index.paths import PathIndex, PatternPaths, path_index_of
+from graphkin.kernels.path_filter import filter_by_locality
+from graphkin.kernels.screen import Screen
+from graphkin.model.arrays import Array
+from graphkin.search.problem import Problem
+
+# Each further pattern node costs a pass over a graph's bitmaps, and rules out less.
+_LOCALITY_NODES = 3
+_MOST_DEMANDS = 32
+
+
+def run_stage(problem: Problem, name: str, keep: Callable[[Array], Array], graphs: Array) -> Array:
+    """Apply a filter, and tell the profile."""
+    started = perf_counter()
+    kept = keep(graphs) if len(graphs) else graphs
+    problem.profile.record(name, len(graphs), len(kept), perf_counter() - started)
+    return kept
+
+
+class ExactFilter:
+    """SING's filters where the index knows paths of the pattern, and otherwise COBRA's."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.index: PathIndex | None = None
+        self.paths: PatternPaths | None = None
+        if problem.request.use_index and (index := path_index_of(problem.segment)):
+            paths = index.paths_of(problem.request.pattern, problem.vocabulary)
+            if len(paths.keys):
+                self.index, self.paths = index, paths
+
+    def across_segment(self, graphs: Array) -> Array:
+        """The filter that is cheap enough to run before the work is split."""
+        index, paths = self.index, self.paths
+        if index is None or paths is None:
+            return graphs
+        return run_stage(
+            self._problem, "path counts", lambda some: index.counts.filter(paths.keys, some), graphs
+        )
+
+    def graph_by_graph(self, graphs: Array) -> Array:
+        """The filters that read each graph, for tasks to run."""
+        problem = self._problem
+        if self.index is None or self.paths is None:
+            screen = Screen(problem.adjacency, problem.tables, problem.check)
+            nodes, edges = self._node_demands(), self._edge_demands()
+            graphs = run_stage(
+                problem, "labels and degrees", lambda some: screen.keep(some, nodes, False), graphs
+            )
+            return run_stage(
+                problem, "edge codes", lambda some: screen.keep(some, edges, True), graphs
+            )
+        needs = self.paths.needs
+        most_demanding = np.argsort(np.bitwise_count(needs).sum(axis=1))[::-1][:_LOCALITY_NODES]
+        arguments = problem.segment.node_offsets, self.index.locality, needs[most_demanding]
+        return run_stage(
+            problem, "locality", lambda some: filter_by_locality(*arguments, some), graphs
+        )
+
+    def _node_demands(self) -> Array:
+        tables = self._problem.tables
+        degrees = np.bincount(tables.pairs[:, :2].ravel(), minlength=len(tables.node_rows))
+        alike = Counter(zip(tables.node_rows.tolist(), degrees.tolist(), strict=True))
+        at_least: Counter[int] = Counter()
+        demands = []
+        for row, degree in sorted(alike, key=lambda demand: -demand[1]):
+            at_least[row] += alike[row, degree]
+            demands.append((row, degree, at_least[row]))
+        return np.array(demands[:_MOST_DEMANDS], np.int32)
+
+    def _edge_demands(self) -> Array:
+        rows = self._problem.tables.node_rows.tolist()
+        pairs = self._problem.tables.pairs.tolist()
+        codes = dict.fromkeys((rows[u], forth, rows[v]) for u, v, forth, _ in pairs)
+        return np.array(list(codes)[:_MOST_DEMANDS], np.int32)
