@@ -36,7 +36,21 @@ class Reading:
     # What was understood, for the row that LOAD returns.
     format: str = ""
     labels_from: str = ""
+    edge_labels_from: str = ""
     skipped: int = 0
+    threads: int = 1  # how many cores the reading may use
+    _said: set[str] = field(default_factory=set)
+
+    def on_read(self, size: int) -> None:
+        """What a Source is to call as it reads."""
+        self.advance(size)
+        self.check()
+
+    def notice_once(self, message: str) -> None:
+        """A notice that many records or files of one LOAD may have cause to give."""
+        if message not in self._said:
+            self._said.add(message)
+            self.notice(message)
 
     def reject(self, error: LoadError) -> None:
         """Fail on a bad record, or with SKIP_ERRORS pass over it."""
@@ -65,6 +79,11 @@ class Format:
 
     A graph that the file does not name has the name "". None stands in for a record that was
     rejected, so that the numbers in `stem:N` stay those of the file.
+
+    A format with labels of its own says where they are from in `reading.labels_from` and
+    `reading.edge_labels_from`. One with free attributes leaves them all as properties: LABEL,
+    EDGE_LABEL and the choice of an obvious attribute are applied afterwards, as are NAME,
+    DIRECTED and UNDIRECTED.
     """
 
     name: str

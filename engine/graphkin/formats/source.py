@@ -41,6 +41,10 @@ class Source:
         with Source(self.path).binary() as stream:
             return stream.read(_HEAD_BYTES)
 
+    @property
+    def is_whole_in_head(self) -> bool:
+        return len(self.head_bytes) < _HEAD_BYTES
+
     @cached_property
     def head(self) -> str:
         """The start of the text, for telling the format. Its last line may be cut short."""
