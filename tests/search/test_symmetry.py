@@ -15,6 +15,7 @@ from graphkin.model.labels import AnyOf
 from graphkin.model.pattern import Pattern, PatternEdge, PatternNode
 from graphkin.model.vocabulary import Vocabulary
 from graphkin.search.symmetry import break_symmetry, symmetry_count
+from tests.oracles.matching import matches, occurrence
 
 NOTHING_FIXED = frozenset()
 
@@ -31,31 +32,6 @@ PLAIN = vocabulary_of(
 def pattern_of(graph):
     graph = nx.convert_node_labels_to_integers(graph)
     return Pattern((PatternNode(),) * len(graph), tuple(PatternEdge(*e) for e in graph.edges))
-
-
-def passes(test, labels):
-    return test is None or bool(set(test.tests if isinstance(test, AnyOf) else [test]) & {*labels})
-
-
-def matches(pattern, graph):
-    def served(edge, u, v):
-        ends = [(u, v)] if edge.directed else [(u, v), (v, u)]
-        return any(e[:2] in ends and passes(edge.labels, e.labels) for e in graph.edges)
-
-    for nodes in permutations(range(len(graph.nodes)), len(pattern.nodes)):
-        if all(
-            passes(test.labels, graph.nodes[node].labels) and test.name in (None, str(node))
-            for test, node in zip(pattern.nodes, nodes, strict=True)
-        ) and all(served(e, nodes[e.source], nodes[e.target]) for e in pattern.edges):
-            yield nodes
-
-
-def occurrence(pattern, nodes):
-    pairs = (
-        (tuple if edge.directed else frozenset)((nodes[edge.source], nodes[edge.target]))
-        for edge in pattern.edges
-    )
-    return frozenset(nodes), frozenset(pairs)
 
 
 def random_case(rng):
