@@ -1,0 +1,38 @@
+from libc.stdint cimport int32_t, uint8_t, uint16_t
+from libcpp.vector cimport vector
+
+from graphkin.kernels.base cimport Kernel
+
+# Rising nodes of the segment. Where `given` is false there is no such list.
+cdef struct NodeList:
+    bint given
+    int32_t* first
+    int32_t* end
+
+# A pair of pattern nodes, as seen from one of them.
+cdef struct Tie:
+    int32_t other
+    int32_t pair
+    int32_t weight  # the pattern edges between the two
+    uint16_t* costs  # how many of them an arc to the other's node fails to serve
+    uint16_t* costs_back  # and an arc from it
+
+# A pattern node. Slots are numbered by rank: the order in which the search prefers them.
+cdef struct Slot:
+    int32_t node  # its number in the pattern
+    uint8_t* fails
+    uint16_t* loop_costs  # or NULL
+    NodeList allowed
+    NodeList similar
+    Tie* first_tie
+    Tie* last_tie  # one past it
+    bint opens_component  # no slot before it is connected with it
+
+
+cdef class TolerantOrder(Kernel):
+    cdef vector[Slot] slots
+    cdef vector[Tie] ties
+    cdef int32_t pair_count
+    cdef bint induced
+
+    cdef NodeList node_list(self, object nodes) except *

@@ -1,0 +1,68 @@
+"""Search with DELETIONS and MISMATCHES."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from graphkin.kernels import tolerant
+from graphkin.kernels.tolerant_order import TolerantOrder
+from graphkin.model.arrays import Array
+from graphkin.search.problem import Matches, Problem, Task, Tolerance, Want, split_graphs
+
+_WANTS = {
+    Want.ANY: tolerant.BEST,
+    Want.FIRST: tolerant.BEST,
+    Want.ALL: tolerant.ALL,
+    Want.COUNT: tolerant.COUNT,
+}
+_LEAST_GRAPHS_PER_TASK = 64
+_FIRST_BATCH_ROWS, _BATCH_CELLS = 64, 1 << 18
+
+
+def tolerant_search(problem: Problem, graphs: Array) -> Sequence[Task]:
+    request = problem.request
+    tolerance = request.tolerance or Tolerance()
+    tolerance = replace(
+        tolerance,
+        deletions=min(tolerance.deletions, len(request.pattern.edges)),
+        mismatches=min(tolerance.mismatches, len(request.pattern.nodes)),
+    )
+    order = TolerantOrder(
+        problem.tables, _shares(problem), problem.allowed, problem.similar, request.induced
+    )
+    pieces = split_graphs(graphs, problem.threads, _LEAST_GRAPHS_PER_TASK)
+    return [partial(_run, problem, tolerance, order, some) for some in pieces]
+
+
+def _run(
+    problem: Problem, tolerance: Tolerance, order: TolerantOrder, graphs: Array
+) -> Iterator[Matches]:
+    want = problem.request.want
+    scan = tolerant.TolerantScan(
+        order, problem.adjacency, tolerance, graphs, problem.settled, _WANTS[want], problem.check
+    )
+    most_rows = max(1, _BATCH_CELLS // len(problem.request.pattern.nodes))
+    rows = min(_FIRST_BATCH_ROWS, most_rows)
+    while not scan.finished:
+        (found, deletions, mismatches, counts), nodes = scan.run(rows)
+        if len(found):
+            yield Matches(
+                found.astype(np.int32),
+                None if want is Want.COUNT else nodes,
+                counts if want is Want.COUNT else None,
+                {"deletions": deletions, "mismatches": mismatches},
+            )
+        rows = min(4 * rows, most_rows)
+
+
+def _shares(problem: Problem) -> Array:
+    segment, tables = problem.segment, problem.tables
+    frequencies = segment.derived(
+        "label shares", lambda: np.bincount(segment.node_labels) / max(1, segment.layout.node_count)
+    )
+    shares: Array = (1 - tables.node_fails[:, : len(frequencies)] @ frequencies)[tables.node_rows]
+    for node, nodes in (problem.similar | problem.allowed).items():
+        shares[node] *= len(nodes) / max(1, segment.layout.node_count)
+    return shares
