@@ -1,0 +1,73 @@
+"""A SEQUENCE pattern: a regular expression over the labels along a directed chain."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from graphkin.model.labels import LabelTest
+from graphkin.model.pattern import Pattern, PatternEdge, PatternNode
+
+
+@dataclass(frozen=True, slots=True)
+class Letter:
+    test: LabelTest | None
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    parts: tuple["Element", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    parts: tuple["Element", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Repeat:
+    part: "Element"
+    least: int
+    most: int | None
+
+    @property
+    def copies(self) -> int:
+        """How often the part is written out; without a `most`, the last copy loops."""
+        return max(self.least, 1) if self.most is None else self.most
+
+
+Element = Letter | Series | Choice | Repeat
+
+
+@dataclass(frozen=True, slots=True)
+class SequencePattern:
+    text: str
+    root: Element
+
+    def chain(self) -> Pattern | None:
+        """The same as an ordinary pattern, unless it has a choice or a repeat that varies."""
+        for element in self.elements():
+            if isinstance(element, Choice) or (
+                isinstance(element, Repeat) and element.least != element.most
+            ):
+                return None
+        nodes = tuple(PatternNode(None, test) for test in _written_out(self.root))
+        return Pattern(
+            nodes, tuple(PatternEdge(u, v, True) for u, v in pairwise(range(len(nodes))))
+        )
+
+    def elements(self) -> Iterator[Element]:
+        waiting = [self.root]
+        while waiting:
+            yield (element := waiting.pop())
+            if isinstance(element, Repeat):
+                waiting.append(element.part)
+            elif not isinstance(element, Letter):
+                waiting += reversed(element.parts)
+
+
+def _written_out(element: Element) -> list[LabelTest | None]:
+    if isinstance(element, Letter):
+        return [element.test]
+    if isinstance(element, Repeat):
+        return _written_out(element.part) * element.least
+    return [test for part in element.parts for test in _written_out(part)]
