@@ -1,0 +1,142 @@
+"""Adds a stream of graphs to a collection, in bounded memory."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphkin.errors import LimitError, LoadError, QueryError, quoted
+from graphkin.execution.writing.merging import put_merged
+from graphkin.execution.writing.naming import Namer
+from graphkin.execution.writing.regrouping import regroup
+from graphkin.index.paths import with_path_index
+from graphkin.index.segments import build_segment
+from graphkin.model import limits
+from graphkin.model.batch import GraphBatch
+from graphkin.model.cancellation import Cancellation
+from graphkin.model.collection import Collection
+from graphkin.model.segment import Segment
+from graphkin.model.vocabulary import Vocabulary
+from graphkin.store.writer import Writer
+
+_MOST_INDEXERS = 2  # each needs a few hundred megabytes
+
+
+@dataclass(slots=True)
+class Loaded:
+    graphs: int = 0
+    nodes: int = 0
+    edges: int = 0
+    directed: bool = False
+
+
+def load_batches(
+    writer: Writer,
+    name: str,
+    batches: Iterable[GraphBatch],
+    *,
+    replace: bool,
+    path_length: int | None,
+    notice: Callable[[str], None],
+    check: Callable[[], None],
+    threads: int,
+) -> Loaded:
+    """Create or extend the collection `name`. A graph named "" gets a name that is free."""
+    if name in writer.snapshot.table_names:
+        raise QueryError(f"{quoted(name)} is a similarity table, and cannot hold graphs")
+    collection = writer.snapshot.collection(name)
+    if collection is None or not collection.segments:
+        collection = Collection(name, bool(collection and collection.directed), Vocabulary(), [])
+    loaded = Loaded(directed=collection.directed)
+    namer = Namer(collection, replace, notice, check)
+    vocabulary, last = collection.vocabulary, None
+    with _Indexer(writer, path_length, check, threads) as indexer:
+        for batch, is_last in regroup(_admitted(batches, collection, loaded, check)):
+            batch = dataclasses.replace(batch, names=namer.unique(batch.names, indexer.segments))
+            if is_last:
+                last = batch
+            else:
+                segment, vocabulary = build_segment(batch, vocabulary, check)
+                indexer.add(segment, vocabulary)
+        indexer.finish()
+    namer.finish()
+    extended = Collection(name, loaded.directed, vocabulary, [*namer.stored, *indexer.segments])
+    put_merged(writer, extended, check, last, path_length)
+    return loaded
+
+
+def _admitted(
+    batches: Iterable[GraphBatch], collection: Collection, loaded: Loaded, check: Callable[[], None]
+) -> Iterator[GraphBatch]:
+    """The batches, counted and all of the collection's direction."""
+    for batch in batches:
+        check()
+        if not len(batch):
+            continue
+        if not collection.segments and not loaded.graphs:
+            loaded.directed = bool(batch.directed)
+        if batch.directed not in (None, loaded.directed):
+            kinds = ("undirected", "directed")
+            graph = f"graph {quoted(batch.names[0])}" if batch.names[0] else "a graph"
+            raise LoadError(
+                f"{graph} is {kinds[not loaded.directed]}, but the graphs of "
+                f"{quoted(collection.name)} are {kinds[loaded.directed]}; load it "
+                f"WITH {kinds[loaded.directed].upper()}, or into another collection"
+            )
+        _require_within_limits(batch)
+        loaded.graphs += len(batch)
+        loaded.nodes += batch.node_count
+        loaded.edges += batch.edge_count
+        yield dataclasses.replace(batch, directed=loaded.directed)
+
+
+def _require_within_limits(batch: GraphBatch) -> None:
+    for what, offsets, limit in (
+        ("nodes", batch.node_offsets, limits.GRAPH_NODES),
+        ("edges", batch.edge_offsets, limits.GRAPH_EDGES),
+    ):
+        if offsets[-1] > limit and (sizes := np.diff(offsets)).max() > limit:
+            name = batch.names[int(sizes.argmax())]
+            raise LimitError(f"graph {quoted(name)} has more than {limit:,} {what}")
+
+
+class _Indexer:
+    """Indexes and stages full segments, on other threads while the next one is being read."""
+
+    def __init__(
+        self, writer: Writer, path_length: int | None, check: Callable[[], None], threads: int
+    ) -> None:
+        self.segments: list[Segment] = []  # the last few not indexed yet
+        self._writer, self._path_length, self._check_statement = writer, path_length, check
+        self._most_running = min(threads - 1, _MOST_INDEXERS)
+        self._pool = ThreadPoolExecutor(max(1, self._most_running), "graphkin-index")
+        self._running: list[Future[Segment]] = []
+        self._abandoned = Cancellation()
+
+    def __enter__(self) -> "_Indexer":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._abandoned.cancel()
+        self._pool.shutdown(cancel_futures=True)
+
+    def add(self, segment: Segment, vocabulary: Vocabulary) -> None:
+        self.segments.append(segment)
+        self._running.append(
+            self._pool.submit(with_path_index, segment, vocabulary, self._path_length, self._check)
+        )
+        self._stage_until(self._most_running)
+
+    def finish(self) -> None:
+        self._stage_until(0)
+
+    def _stage_until(self, running: int) -> None:
+        while len(self._running) > running:
+            position = -len(self._running)
+            self.segments[position] = self._writer.stage(self._running.pop(0).result())
+
+    def _check(self) -> None:
+        self._abandoned.check()
+        self._check_statement()

@@ -1,0 +1,99 @@
+"""Merges small neighbouring segments, and rebuilds those that are much deleted.
+
+A query pays for each segment and a merge for each graph. So neighbours merge once they are
+within a factor of each other: a collection that grows a graph at a time keeps only a few
+segments, and each graph is rewritten a logarithmic number of times.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.execution.writing.regrouping import Size
+from graphkin.index.paths import asked_depth, with_path_index
+from graphkin.index.segments import build_segment
+from graphkin.model.batch import GraphBatch
+from graphkin.model.collection import Collection
+from graphkin.model.segment import Segment
+from graphkin.store.writer import Writer
+
+_FACTOR = 8
+_ALWAYS_MERGED = 2_000  # in graphs, nodes and edges together
+_MOST_DELETED_SHARE = 0.25
+
+
+class _Run(NamedTuple):
+    """Neighbours that will be one segment."""
+
+    parts: Sequence[Segment | GraphBatch]
+    size: Size
+    path_length: int | None
+    rebuild: bool
+
+
+def put_merged(
+    writer: Writer,
+    collection: Collection,
+    check: Callable[[], None],
+    addition: GraphBatch | None = None,
+    path_length: int | None = None,
+) -> None:
+    """Store the collection, with `addition` at its end."""
+    runs = [run for run in map(_run_of, collection.segments) if run.size.graphs]
+    if addition is not None:
+        runs.append(_Run([addition], Size.of(addition), path_length, True))
+    runs = _joined(runs)
+    vocabulary, segments = collection.vocabulary, []
+    for run in runs:
+        if not run.rebuild and isinstance(run.parts[0], Segment):
+            segments.append(run.parts[0])
+            continue
+        batches = [
+            part.batch(vocabulary, part.live_graphs) if isinstance(part, Segment) else part
+            for part in run.parts
+        ]
+        check()
+        segment, vocabulary = build_segment(GraphBatch.concatenate(batches), vocabulary, check)
+        segment = with_path_index(segment, vocabulary, run.path_length, check)
+        segments.append(segment if run is runs[-1] else writer.stage(segment))
+    writer.put_collection(replace(collection, vocabulary=vocabulary, segments=segments))
+
+
+def _run_of(segment: Segment) -> _Run:
+    layout = segment.layout
+    whole = live = Size(layout.graph_count, layout.node_count, layout.edge_count)
+    if "deleted" in segment.arrays:
+        live = segment.derived("live size", lambda: _live_size(segment))
+    if layout.chain_edge_labels is not None:
+        live = live._replace(chain_nodes=live.nodes)
+    wasteful = live.weight < whole.weight * (1 - _MOST_DELETED_SHARE)
+    return _Run([segment], live, asked_depth(segment), wasteful)
+
+
+def _live_size(segment: Segment) -> Size:
+    graphs = segment.live_graphs
+    nodes, edges = (np.diff(each)[graphs] for each in (segment.node_offsets, segment.edge_offsets))
+    return Size(len(graphs), int(nodes.sum()), int(edges.sum()))
+
+
+def _joined(runs: Sequence[_Run]) -> list[_Run]:
+    joined: list[_Run] = []
+    for run in runs:
+        while joined and _should_merge(joined[-1], run):
+            before = joined.pop()
+            run = _Run(
+                [*before.parts, *run.parts], before.size.plus(run.size), run.path_length, True
+            )
+        joined.append(run)
+    return joined
+
+
+def _should_merge(first: _Run, second: _Run) -> bool:
+    smaller, larger = sorted([first.size.weight, second.size.weight])
+    return (
+        larger <= max(_ALWAYS_MERGED, _FACTOR * smaller)
+        and first.path_length == second.path_length
+        and first.size.plus(second.size).fits_a_segment
+    )

@@ -1,0 +1,105 @@
+"""Blobs, the immutable checksummed values of the file, and the head, which leads to them all."""
+
+import json
+import struct
+from typing import Any, NamedTuple
+
+from xxhash import xxh3_64_digest, xxh3_64_intdigest
+
+from graphkin.errors import StorageError
+from graphkin.store import pages
+from graphkin.store.file import Damage, File
+
+FORMAT_VERSION = 1
+HEAD_KEY = b"graphkin"  # sorts after the key of every blob
+PART_SIZE = 1 << 30  # LMDB cannot write a value of 2 GiB
+
+# Every later format must keep the version first, and the checksum of the rest last.
+_HEAD = struct.Struct("<IQQQQQ")
+_VERSION = struct.Struct("<I")
+_CHECKSUM_SIZE = 8
+_KEY = struct.Struct(">QQ")
+
+
+class Blob(NamedTuple):
+    """Where some bytes are, and how to know them."""
+
+    generation: int  # of the commit that added it
+    serial: int
+    size: int
+    checksum: int
+
+    @property
+    def serials(self) -> range:
+        """One for each of its parts."""
+        return range(self.serial, self.serial + max(1, -(-self.size // PART_SIZE)))
+
+
+def key_of(generation: int, serial: int) -> bytes:
+    return _KEY.pack(generation, serial)
+
+
+def encode_json(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":"), default=int).encode()
+
+
+def read_blob(file: File, blob: Blob, what: str) -> pages.Value:
+    """The bytes, once they have passed their checksum. The caller must hold a pin on them."""
+
+    def find(tree: pages.Tree, _: pages.Tree) -> list[pages.Value | None]:
+        return [tree.find(key_of(blob.generation, serial)) for serial in blob.serials]
+
+    parts = [part for part in pages.read(file, find) if part is not None]
+    if len(parts) < len(blob.serials):
+        raise file.damaged(f"{what} is missing")
+    value = parts[0] if len(parts) == 1 else pages.Value(b"".join(p.data for p in parts), None)
+    if len(value.data) != blob.size or xxh3_64_intdigest(value.data) != blob.checksum:
+        raise file.damaged(f"{what} fails its checksum")
+    return value
+
+
+def read_json(file: File, blob: Blob, what: str) -> Any:
+    return json.loads(bytes(read_blob(file, blob, what).data))
+
+
+def encode_head(transaction: int, manifest: Blob | None) -> bytes:
+    fields = _HEAD.pack(FORMAT_VERSION, transaction, *(manifest or (0, 0, 0, 0)))
+    return fields + xxh3_64_digest(fields)
+
+
+def read_head(file: File) -> Blob | None:
+    """The published manifest; None until the first commit."""
+    return pages.read(file, _manifest_of)
+
+
+def _manifest_of(latest: pages.Tree, earlier: pages.Tree) -> Blob | None:
+    file = latest.file
+    if latest.is_empty and latest.transaction == 0:
+        return None
+    head = _head_of(latest)
+    try:
+        earlier_head = _head_of(earlier)
+    except Damage:
+        earlier_head = None
+    if head is None:
+        raise file.foreign() if earlier_head is None else file.damaged("its head is missing")
+    # LMDB's meta pages have no checksum, and a changed one could bring an older state back.
+    if head[0] != latest.transaction or (earlier_head and earlier_head[0] > head[0]):
+        raise file.damaged("its header pages do not point to the last commit")
+    return Blob(*head[1:]) if head[1] else None
+
+
+def _head_of(tree: pages.Tree) -> tuple[int, ...] | None:
+    value = tree.find(HEAD_KEY)
+    if value is None:
+        return None
+    data = bytes(value.data)
+    fields, checksum = data[:-_CHECKSUM_SIZE], data[-_CHECKSUM_SIZE:]
+    if len(fields) < _VERSION.size or xxh3_64_digest(fields) != checksum:
+        raise tree.file.damaged("its head fails its checksum")
+    if (version := _VERSION.unpack_from(fields)[0]) > FORMAT_VERSION:
+        raise StorageError(
+            f"{tree.file.name} is in format {version}, from a newer graphkin; "
+            f"this one reads up to format {FORMAT_VERSION}. Upgrade graphkin to open it"
+        )
+    return _HEAD.unpack(fields)[1:]

@@ -1,0 +1,67 @@
+"""The database file as bytes, and the errors that name it."""
+
+import mmap
+import os
+import stat
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from graphkin.errors import StorageError, quoted
+
+
+class Damage(StorageError):
+    """The file does not hold what was written to it."""
+
+
+class File:
+    """Open, and mapped for reading, for as long as anything refers to it."""
+
+    def __init__(self, path: Path, *, create: bool) -> None:
+        self.name = quoted(path, longest=400)
+        with self.failing_to("open"):
+            self.path = path.resolve()
+            # Without O_NONBLOCK, opening a pipe would wait for ever.
+            flags = os.O_RDONLY | os.O_NONBLOCK | (os.O_CREAT if create else 0)
+            self.descriptor = os.open(self.path, flags, 0o666)
+        weakref.finalize(self, os.close, self.descriptor).atexit = False
+        status = os.fstat(self.descriptor)
+        if not stat.S_ISREG(status.st_mode):
+            raise StorageError(f"cannot open {self.name}: it is not a regular file")
+        self.identity = status.st_dev, status.st_ino
+        self._mapped = memoryview(b"")
+
+    def content(self) -> memoryview:
+        """The file at its present length, so that no read of it can fall past the end."""
+        size, mapped = os.fstat(self.descriptor).st_size, self._mapped
+        if size > len(mapped):
+            with self.failing_to("map"):
+                mapped = memoryview(mmap.mmap(self.descriptor, size, access=mmap.ACCESS_READ))
+            self._mapped = mapped
+        return mapped[:size]
+
+    def reopen(self, flags: int) -> int:
+        """A descriptor that shares no locks with any other."""
+        with self.failing_to("open" if flags == os.O_RDONLY else "write to"):
+            self.require_in_place()
+            return os.open(self.path, flags)
+
+    def require_in_place(self) -> None:
+        status = self.path.stat() if self.path.exists() else None
+        if status is None or (status.st_dev, status.st_ino) != self.identity:
+            raise StorageError(f"{self.name} was moved, replaced or deleted while it was open")
+
+    def damaged(self, how: str) -> Damage:
+        return Damage(f"{self.name} is damaged: {how}")
+
+    def foreign(self) -> StorageError:
+        return StorageError(f"{self.name} is not a graphkin database, or its header is damaged")
+
+    @contextmanager
+    def failing_to(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise StorageError(f"cannot {action} {self.name}: {cause}") from None

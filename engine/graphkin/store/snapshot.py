@@ -1,0 +1,111 @@
+"""One generation of the database, unchanging for as long as anything refers to it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from graphkin.errors import quoted
+from graphkin.model.collection import Collection
+from graphkin.model.segment import Layout, Segment
+from graphkin.model.similarity import SimilarityTable
+from graphkin.model.vocabulary import Vocabulary
+from graphkin.store.blobs import Blob, read_head, read_json
+from graphkin.store.file import File
+from graphkin.store.locks import Pin
+from graphkin.store.manifest import Entry, Manifest
+from graphkin.store.records import Record
+
+T = TypeVar("T")
+
+
+class Snapshot:
+    """What is unchanged since the snapshot before is the same object, with all it has cached."""
+
+    def __init__(self, file: File, blob: Blob | None, pin: Pin) -> None:
+        self.file, self.blob, self._pin = file, blob, pin
+        self.generation = blob.generation if blob else 0
+        self.manifest = Manifest()
+        if blob is not None:
+            self.manifest = Manifest.from_json(read_json(file, blob, "the manifest"))
+        self._records: dict[Blob, Record] = {}
+        self._objects: dict[Blob, Any] = {}
+        self._collections: dict[str, Collection] = {}
+
+    @staticmethod
+    def latest(file: File, previous: "Snapshot | None" = None) -> "Snapshot":
+        blob = read_head(file)
+        if previous is not None and previous.blob == blob:
+            return previous
+        while True:
+            pin = Pin(file, blob.generation if blob else 0)
+            # Blobs are deleted only after a later commit, so a pin taken before one is in time.
+            pinned, blob = blob, read_head(file)
+            if blob == pinned:
+                break
+        snapshot = Snapshot(file, blob, pin)
+        if previous is not None:
+            snapshot._inherit(previous)
+        return snapshot
+
+    @property
+    def collection_names(self) -> list[str]:
+        return self._names("collection")
+
+    @property
+    def table_names(self) -> list[str]:
+        return self._names("table")
+
+    def collection(self, name: str) -> Collection | None:
+        if name in self._collections:
+            return self._collections[name]
+        entry = self.manifest.entries.get(name)
+        if entry is None or entry.kind != "collection":
+            return None
+        first, *others = self.records(name)
+        vocabulary = self._object(first, Vocabulary.from_arrays)
+        segments = [self._object(record, segment_of) for record in others]
+        collection = Collection(name, entry.directed, vocabulary, segments)
+        return self._collections.setdefault(name, collection)
+
+    def table(self, name: str) -> SimilarityTable | None:
+        entry = self.manifest.entries.get(name)
+        if entry is None or entry.kind != "table":
+            return None
+        return self._object(self.records(name)[0], SimilarityTable.from_arrays)
+
+    def records(self, name: str) -> list[Record]:
+        entry = self.manifest.entries[name]
+        for number, blob in enumerate(entry.records):
+            if blob not in self._records:
+                record = Record(self.file, blob, self._pin, _describe(name, entry, number))
+                self._records.setdefault(blob, record)
+        return [self._records[blob] for blob in entry.records]
+
+    def _names(self, kind: str) -> list[str]:
+        return [name for name, entry in self.manifest.entries.items() if entry.kind == kind]
+
+    def _object(self, record: Record, make: Callable[[Record], T]) -> T:
+        if record.blob not in self._objects:
+            self._objects.setdefault(record.blob, make(record))
+        made: T = self._objects[record.blob]
+        return made
+
+    def _inherit(self, previous: "Snapshot") -> None:
+        for name, entry in self.manifest.entries.items():
+            if name in previous._collections and previous.manifest.entries[name] == entry:
+                self._collections[name] = previous._collections[name]
+            for blob in entry.records:
+                if blob in previous._objects:
+                    self._objects[blob] = previous._objects[blob]
+                if (record := previous._records.get(blob)) is not None:
+                    record.lease.pin = self._pin
+                    self._records[blob] = record
+
+
+def segment_of(record: Record) -> Segment:
+    return Segment(Layout(**record.layout), record)
+
+
+def _describe(name: str, entry: Entry, number: int) -> str:
+    if entry.kind == "table":
+        return f"table {quoted(name)}"
+    return f"segment {number} of {quoted(name)}" if number else f"the labels of {quoted(name)}"
