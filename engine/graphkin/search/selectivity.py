@@ -1,0 +1,35 @@
+"""What a pattern's nodes ask of a graph, judged by their own tests alone."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from graphkin.model.arrays import Array
+from graphkin.search.problem import Problem
+
+MOST_DEMANDS = 32
+
+
+def node_demands(rows: Sequence[int], degrees: Sequence[int]) -> Array:
+    """For `kernels.screen`: a node test, a degree, and how many nodes must have both."""
+    alike = Counter(zip(rows, degrees, strict=True))
+    at_least: Counter[int] = Counter()
+    demands = []
+    for row, degree in sorted(alike, key=lambda demand: -demand[1]):
+        at_least[row] += alike[row, degree]
+        demands.append((row, degree, at_least[row]))
+    return np.array(demands[:MOST_DEMANDS], np.int32)
+
+
+def node_shares(problem: Problem) -> Array:
+    """For each pattern node, a guess at the share of the segment's nodes that could take it."""
+    segment, tables = problem.segment, problem.tables
+    node_count = max(1, segment.layout.node_count)
+    frequencies = segment.derived(
+        "label shares", lambda: np.bincount(segment.node_labels) / node_count
+    )
+    shares: Array = (1 - tables.node_fails[:, : len(frequencies)] @ frequencies)[tables.node_rows]
+    for node, allowed in problem.allowed.items():
+        shares[node] *= len(allowed) / node_count
+    return shares
