@@ -53,35 +53,14 @@ class Draft:
         self._reading.reject(self._source.error(cause, line))
 
     def finish(self, named_by: Sequence[str] = ("name",)) -> Graph:
-        """`named_by` lists the attributes that may name the nodes in place of serial numbers."""
         if any(record.labels is not None for record in self.nodes.values()):
             self._reading.labels_from = "labels"
         if any(record.labels is not None for *_, record in self.edges):
             self._reading.edge_labels_from = "labels"
-        nodes = [
-            Node(name, record.labels or (), record.properties)
-            for name, record in zip(self._names(named_by), self.nodes.values(), strict=True)
-        ]
+        nodes = [Node(key, each.labels or (), each.properties) for key, each in self.nodes.items()]
+        nodes = well_named(nodes, named_by)
         directed, doubled = self._direction()
         return Graph(self.name, directed, nodes, self._linked(doubled), self.properties)
-
-    def _names(self, named_by: Sequence[str]) -> list[str]:
-        records = [record.properties for record in self.nodes.values()]
-        names = identifiers = list(self.nodes)
-        if all(map(_SERIAL_ID.fullmatch, identifiers)):
-            for key in named_by:
-                offered = [str(properties.get(key, "")) for properties in records]
-                if all(offered) and offered != names and len(set(offered)) == len(offered):
-                    names = offered
-                    break
-        for identifier, name, properties in zip(identifiers, names, records, strict=True):
-            if name != identifier:
-                properties.setdefault("id", identifier)
-            # A query's `a.name` is the node's name, which would hide the attribute.
-            if named_by and (given := str(properties.pop("name", ""))) not in ("", name):
-                key = "name" if "display_name" in properties else "display_name"
-                properties[key] = given
-        return names
 
     def _direction(self) -> tuple[bool | None, bool]:
         """The graph's direction, and whether its undirected edges must become two."""
@@ -112,3 +91,21 @@ class Draft:
             if doubled and start != end and not (self.directed if directed is None else directed):
                 edges.append(Edge(end, start, record.labels or (), dict(record.properties)))
         return edges
+
+
+def well_named(nodes: list[Node], named_by: Sequence[str] = ("name",)) -> list[Node]:
+    """Serial ids give way to the first of the attributes that tells all nodes apart."""
+    if all(_SERIAL_ID.fullmatch(node.name) for node in nodes):
+        for key in named_by:
+            offered = [str(node.properties[key]) for node in nodes if key in node.properties]
+            if len(set(offered)) == len(nodes) and offered != [node.name for node in nodes]:
+                for node in nodes:
+                    node.properties.setdefault("id", node.name)
+                nodes = [Node(name, *node[1:]) for name, node in zip(offered, nodes, strict=True)]
+                break
+    if "name" in named_by:
+        # A query's `a.name` is the node's name, which would hide the attribute.
+        for name, _, properties in nodes:
+            if (given := str(properties.pop("name", ""))) not in ("", name):
+                properties["name" if "display_name" in properties else "display_name"] = given
+    return nodes

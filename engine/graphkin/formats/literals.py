@@ -1,13 +1,19 @@
 """Property values as documents spell them."""
 
+import json
 import re
+from contextlib import suppress
+from html.entities import name2codepoint
 
+from graphkin.model.graph import Labels
 from graphkin.model.properties import Value
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
 _FLOAT = re.compile(
     r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf|infinity|nan)", re.IGNORECASE
 )
+_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9A-Fa-f]{1,6})|(\w{2,8}));")
+_TEXT_LIST = re.compile(r'\[\s*+(?:"(?:[^"\\]|\\.)*+"\s*+,?\s*+)*+\]')
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _INTEGER_TYPES = {"int", "integer", "long", "short", "byte", "biginteger"}
 _FLOAT_TYPES = {"float", "double", "bigdecimal"}
@@ -18,6 +24,11 @@ def number(text: str) -> int | float | None:
     if _INTEGER.fullmatch(text):
         return int(text)
     return float(text) if _FLOAT.fullmatch(text) else None
+
+
+def natural(text: str) -> int | None:
+    """A count or a position: digits alone."""
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None
 
 
 def number_or_text(text: str) -> Value:
@@ -44,3 +55,35 @@ def coordinates(x: str, y: str) -> dict[str, Value]:
     if _FLOAT.fullmatch(x.strip()) and _FLOAT.fullmatch(y.strip()):
         return {"x": float(x), "y": float(y)}
     return {}
+
+
+def without_entities(text: str) -> str:
+    """`&amp;` and `&#233;` as characters. Unlike in HTML, a number stands for just that code."""
+    return _ENTITY.sub(_character, text) if "&" in text else text
+
+
+def _character(entity: re.Match[str]) -> str:
+    decimal, hexadecimal, name = entity.groups()
+    if name:
+        code = ord("'") if name == "apos" else name2codepoint.get(name, -1)
+    else:
+        code = int(decimal) if decimal else int(hexadecimal, 16)
+    return chr(code) if 0 <= code <= 0x10FFFF else entity[0]
+
+
+def labels_in(text: str) -> Labels:
+    """One label, a JSON list of them, or Neo4j's `:Person:Actor`."""
+    labels = [text] if text else []
+    if text.startswith(":"):
+        labels = [label for label in text.split(":") if label]
+    elif _TEXT_LIST.fullmatch(text):
+        with suppress(ValueError):
+            labels = json.loads(text)
+    return tuple(dict.fromkeys(labels))
+
+
+def labels_as_text(labels: Labels) -> str:
+    """The inverse of `labels_in`."""
+    if len(labels) == 1 and labels[0].isprintable() and labels_in(labels[0]) == labels:
+        return labels[0]
+    return json.dumps(labels) if labels else ""

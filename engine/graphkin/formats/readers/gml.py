@@ -8,12 +8,11 @@ dotted name, a repeated one as a JSON list. Of the drawing, `x` and `y` are kept
 import json
 import re
 from collections.abc import Iterator
-from html.entities import name2codepoint
 
 from graphkin.errors import LimitError, quoted
 from graphkin.formats.draft import Draft, Record
 from graphkin.formats.interface import Format, Likelihood, Reading
-from graphkin.formats.literals import coordinates, number_or_text
+from graphkin.formats.literals import coordinates, number_or_text, without_entities
 from graphkin.formats.source import Source
 from graphkin.model.graph import Graph
 from graphkin.model.limits import NESTING
@@ -25,7 +24,6 @@ LONGEST_TEXT = 32 << 20
 MOST_KEYS = 200_000  # within one node or edge
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#.*|[^\s\[\]"]+')
 _BACKSLASHED = re.compile(r'\s*(\w+)\s+"((?:[^"\\]|\\.)*+)"\s*')
-_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9A-Fa-f]{1,6})|(\w{2,8}));")
 _OPENING = re.compile(
     r'(?:\s++|#.*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[^\s\[\]]++))*+graph\s*\[', re.I
 )
@@ -66,13 +64,11 @@ def _finish(draft: Draft, about: Pairs) -> Graph:
         for *_, edge in draft.edges:
             edge.properties.pop("key", None)
     draft.properties = _record(about, None).properties
-    graph = draft.finish(named_by=("label", "name"))
+    has_labels = any(record.labels is not None for record in draft.nodes.values())
+    graph = draft.finish(named_by=("label",) if has_labels else ("label", "name"))
     # NetworkX's `label` is the node's key: beside real labels, or as a copy of the id, it is noise.
     captions = [str(node.properties.get("label")) for node in graph.nodes]
-    if captions == list(draft.nodes) or (
-        any(record.labels is not None for record in draft.nodes.values())
-        and captions == [node.name for node in graph.nodes]
-    ):
+    if captions == ([node.name for node in graph.nodes] if has_labels else list(draft.nodes)):
         for node in graph.nodes:
             node.properties.pop("label", None)
     for node in graph.nodes:
@@ -107,7 +103,7 @@ def _record(pairs: Pairs, line: int | None) -> Record:
             record.labels = () if empty else tuple(dict.fromkeys(map(_text, found)))
         elif is_list:
             record.properties[key] = json.dumps([*map(_value, found)], ensure_ascii=False)
-        elif key != "label" or found != ['""']:
+        elif key != "label" or found != ['""'] or "labels" in tokens:
             record.properties[key] = _value(found[0])
     return record
 
@@ -127,16 +123,7 @@ def _value(token: str) -> Value:
 def _text(token: str) -> str:
     if token[0] != '"':
         return token
-    return _ENTITY.sub(_character, token[1:-1]) if "&" in token else token[1:-1]
-
-
-def _character(entity: re.Match[str]) -> str:
-    decimal, hexadecimal, name = entity.groups()
-    if name:
-        code = ord("'") if name == "apos" else name2codepoint.get(name, -1)
-    else:
-        code = int(decimal) if decimal else int(hexadecimal, 16)
-    return chr(code) if 0 <= code <= 0x10FFFF else entity[0]
+    return without_entities(token[1:-1])
 
 
 def _entries(source: Source, reading: Reading) -> Iterator[tuple[int, str, str | Pairs | None]]:
