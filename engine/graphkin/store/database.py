@@ -67,6 +67,14 @@ class Database:
             yield writer
             writer.publish()
 
+    def verify_pages(self, check: Callable[[], None]) -> None:
+        """Check LMDB's own structure. Writers wait meanwhile."""
+        from graphkin.store.transactions import verify_pages
+
+        file = self.snapshot().file
+        with write_lock(file, check, shared=True):
+            verify_pages(file)
+
     def close(self) -> None:
         """Snapshots that are still in use stay valid."""
         self._state = None

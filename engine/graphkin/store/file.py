@@ -5,7 +5,7 @@ import os
 import stat
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from graphkin.errors import StorageError, quoted
@@ -65,3 +65,13 @@ class File:
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             raise StorageError(f"cannot {action} {self.name}: {cause}") from None
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a new file's name outlast a power cut, where the file system can."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

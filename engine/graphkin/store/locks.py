@@ -45,17 +45,21 @@ def has_writer(file: File) -> bool:
 
 
 @contextmanager
-def write_lock(file: File, check: Callable[[], None]) -> Iterator[None]:
-    """Wait to be the only writer, for as long as `check` allows."""
+def write_lock(file: File, check: Callable[[], None], *, shared: bool = False) -> Iterator[None]:
+    """Wait to be the only writer, for as long as `check` allows.
+
+    Held `shared`, it only keeps writers out, and needs no right to write.
+    """
+    access, kind = (os.O_RDONLY, fcntl.F_RDLCK) if shared else (os.O_RDWR, fcntl.F_WRLCK)
     holder = file.identity, threading.get_ident()
     if holder in list(_writers.values()):
         raise StorageError(f"cannot write to {file.name} from inside another write to it")
-    descriptor = file.reopen(os.O_RDWR)
+    descriptor = file.reopen(access)
     _writers[descriptor] = holder
     try:
         # Whoever holds the queue is next, so that a busy writer cannot starve the others.
-        _wait_for(descriptor, _QUEUE, check)
-        _wait_for(descriptor, _WRITER, check)
+        _wait_for(descriptor, kind, _QUEUE, check)
+        _wait_for(descriptor, kind, _WRITER, check)
         _try_lock(descriptor, fcntl.F_UNLCK, _QUEUE)
         yield
     finally:
@@ -71,9 +75,9 @@ def _leave_write_locks_to_parent() -> None:
 os.register_at_fork(after_in_child=_leave_write_locks_to_parent)
 
 
-def _wait_for(descriptor: int, byte: int, check: Callable[[], None]) -> None:
+def _wait_for(descriptor: int, kind: int, byte: int, check: Callable[[], None]) -> None:
     pause = _SHORTEST_WAIT
-    while not _try_lock(descriptor, fcntl.F_WRLCK, byte):
+    while not _try_lock(descriptor, kind, byte):
         check()
         time.sleep(pause)
         pause = min(pause * 1.5, _LONGEST_WAIT)

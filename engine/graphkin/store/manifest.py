@@ -27,6 +27,7 @@ class Garbage(NamedTuple):
 class Manifest:
     entries: dict[str, Entry] = field(default_factory=dict)
     garbage: list[Garbage] = field(default_factory=list)
+    lineage: str = ""  # random, and shared by a database and its copies
 
     @staticmethod
     def from_json(stored: dict[str, Any]) -> "Manifest":
@@ -34,11 +35,11 @@ class Manifest:
             name: Entry(kind, directed, tuple(Blob(*record) for record in records))
             for name, (kind, directed, records) in stored["entries"].items()
         }
-        return Manifest(entries, [Garbage(*each) for each in stored["garbage"]])
+        return Manifest(entries, [Garbage(*each) for each in stored["garbage"]], stored["lineage"])
 
     @cached_property
     def records(self) -> frozenset[Blob]:
         return frozenset(record for entry in self.entries.values() for record in entry.records)
 
     def encode(self) -> bytes:
-        return encode_json({"entries": self.entries, "garbage": self.garbage})
+        return encode_json({"lineage": self.lineage, "entries": self.entries, "garbage": self.garbage})

@@ -76,9 +76,13 @@ class Snapshot:
         entry = self.manifest.entries[name]
         for number, blob in enumerate(entry.records):
             if blob not in self._records:
-                record = Record(self.file, blob, self._pin, _describe(name, entry, number))
-                self._records.setdefault(blob, record)
+                self._records.setdefault(blob, self.read_record(name, number))
         return [self._records[blob] for blob in entry.records]
+
+    def read_record(self, name: str, number: int) -> Record:
+        """From the file, whatever is cached."""
+        entry = self.manifest.entries[name]
+        return Record(self.file, entry.records[number], self._pin, _describe(name, entry, number))
 
     def _names(self, kind: str) -> list[str]:
         return [name for name, entry in self.manifest.entries.items() if entry.kind == kind]

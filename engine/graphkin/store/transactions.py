@@ -8,7 +8,7 @@ import lmdb
 
 from graphkin.errors import StorageError
 from graphkin.store.blobs import HEAD_KEY, Blob, encode_head
-from graphkin.store.file import File
+from graphkin.store.file import File, sync_folder
 
 _MAP_SLACK = 1 << 26
 _NO_ROOM = {os.strerror(number) for number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)}
@@ -48,6 +48,8 @@ def commit(
         if not size:
             os.truncate(file.path, 0)  # half a header would be taken for damage
         raise _failure(file, error) from None
+    if not size:
+        sync_folder(file.path.parent)
     return freed
 
 

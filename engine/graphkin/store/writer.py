@@ -1,5 +1,6 @@
 """One all-or-nothing change to the database."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -28,6 +29,7 @@ class Writer:
 
     def __init__(self, snapshot: Snapshot, check: Callable[[], None]) -> None:
         self.snapshot = snapshot
+        self.lineage = snapshot.manifest.lineage or os.urandom(8).hex()
         self._file, self._check = snapshot.file, check
         self._generation = snapshot.generation + 1
         self._pin = Pin(self._file, self._generation)
@@ -66,7 +68,7 @@ class Writer:
         self._check()
         dead = self._dead_blobs()
         deletions = [] if self._swept else self._take_garbage()
-        manifest = self._add(Manifest(self._entries, [*self._garbage, *dead]).encode())
+        manifest = self._add(Manifest(self._entries, [*self._garbage, *dead], self.lineage).encode())
         leftovers = None if self._swept else key_of(self._generation, 0)
         commit(self._file, manifest, self._pending, deletions, leftovers)
 

@@ -21,7 +21,6 @@ from graphkin.store.writer import Writer
 
 _FACTOR = 8
 _ALWAYS_MERGED = 2_000  # in graphs, nodes and edges together
-_MOST_DELETED_SHARE = 0.25
 
 
 class _Run(NamedTuple):
@@ -39,9 +38,11 @@ def put_merged(
     check: Callable[[], None],
     addition: GraphBatch | None = None,
     path_length: int | None = None,
+    most_deleted_share: float = 0.25,
 ) -> None:
     """Store the collection, with `addition` at its end."""
-    runs = [run for run in map(_run_of, collection.segments) if run.size.graphs]
+    runs = [_run_of(segment, most_deleted_share) for segment in collection.segments]
+    runs = [run for run in runs if run.size.graphs]
     if addition is not None:
         runs.append(_Run([addition], Size.of(addition), path_length, True))
     runs = _joined(runs)
@@ -61,14 +62,14 @@ def put_merged(
     writer.put_collection(replace(collection, vocabulary=vocabulary, segments=segments))
 
 
-def _run_of(segment: Segment) -> _Run:
+def _run_of(segment: Segment, most_deleted_share: float) -> _Run:
     layout = segment.layout
     whole = live = Size(layout.graph_count, layout.node_count, layout.edge_count)
     if "deleted" in segment.arrays:
         live = segment.derived("live size", lambda: _live_size(segment))
     if layout.chain_edge_labels is not None:
         live = live._replace(chain_nodes=live.nodes)
-    wasteful = live.weight < whole.weight * (1 - _MOST_DELETED_SHARE)
+    wasteful = live.weight < whole.weight * (1 - most_deleted_share)
     return _Run([segment], live, asked_depth(segment), wasteful)
 
 
