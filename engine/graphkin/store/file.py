@@ -34,12 +34,17 @@ class File:
 
     def content(self) -> memoryview:
         """The file at its present length, so that no read of it can fall past the end."""
-        size, mapped = os.fstat(self.descriptor).st_size, self._mapped
+        mapped = self._mapped
+        size = os.fstat(self.descriptor).st_size
+        if size < len(mapped):  # no writer ever shortens it
+            raise self.damaged(
+                f"it was cut short while open, from {len(mapped):,} to {size:,} bytes"
+            )
         if size > len(mapped):
             with self.failing_to("map"):
                 mapped = memoryview(mmap.mmap(self.descriptor, size, access=mmap.ACCESS_READ))
             self._mapped = mapped
-        return mapped[:size]
+        return mapped
 
     def reopen(self, flags: int) -> int:
         """A descriptor that shares no locks with any other."""

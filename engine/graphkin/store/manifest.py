@@ -42,4 +42,6 @@ class Manifest:
         return frozenset(record for entry in self.entries.values() for record in entry.records)
 
     def encode(self) -> bytes:
-        return encode_json({"lineage": self.lineage, "entries": self.entries, "garbage": self.garbage})
+        return encode_json(
+            {"lineage": self.lineage, "entries": self.entries, "garbage": self.garbage}
+        )

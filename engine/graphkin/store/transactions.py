@@ -26,6 +26,7 @@ def commit(
     # The map is only address space: enough for every page to be copied, and for the new ones.
     room = 2 * size + sum(2 * len(value) + (1 << 16) for value in puts.values()) + _MAP_SLACK
     file.require_in_place()
+    opened = False
     try:
         with (
             lmdb.open(
@@ -33,6 +34,7 @@ def commit(
             ) as environment,
             environment.begin(write=True, buffers=True) as transaction,
         ):
+            opened = True
             pages_before = transaction.stat()["overflow_pages"]
             for key in deletions:
                 transaction.delete(key)
@@ -45,7 +47,7 @@ def commit(
                 transaction.put(key, value)
             transaction.put(HEAD_KEY, encode_head(transaction.id(), manifest))
     except lmdb.Error as error:
-        if not size:
+        if not size and not opened:
             os.truncate(file.path, 0)  # half a header would be taken for damage
         raise _failure(file, error) from None
     if not size:

@@ -68,7 +68,9 @@ class Writer:
         self._check()
         dead = self._dead_blobs()
         deletions = [] if self._swept else self._take_garbage()
-        manifest = self._add(Manifest(self._entries, [*self._garbage, *dead], self.lineage).encode())
+        manifest = self._add(
+            Manifest(self._entries, [*self._garbage, *dead], self.lineage).encode()
+        )
         leftovers = None if self._swept else key_of(self._generation, 0)
         commit(self._file, manifest, self._pending, deletions, leftovers)
 

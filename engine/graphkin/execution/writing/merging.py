@@ -1,7 +1,7 @@
 """Merges small neighbouring segments, and rebuilds those that are much deleted.
 
-A query pays for each segment and a merge for each graph. So neighbours merge once they are
-within a factor of each other: a collection that grows a graph at a time keeps only a few
+A query pays for each segment and a merge for each graph. So a segment merges with the next
+unless it is some times larger: a collection that grows a graph at a time keeps only a few
 segments, and each graph is rewritten a logarithmic number of times.
 """
 
@@ -19,8 +19,10 @@ from graphkin.model.collection import Collection
 from graphkin.model.segment import Segment
 from graphkin.store.writer import Writer
 
-_FACTOR = 8
-_ALWAYS_MERGED = 2_000  # in graphs, nodes and edges together
+# Weights are in graphs, nodes and edges together.
+_ALWAYS_MERGED, _SMALL = 2_000, 60_000
+# A large segment is rewritten less eagerly, since the file holds both copies for a while.
+_FACTOR_WHILE_SMALL, _FACTOR = 8, 2
 
 
 class _Run(NamedTuple):
@@ -92,9 +94,9 @@ def _joined(runs: Sequence[_Run]) -> list[_Run]:
 
 
 def _should_merge(first: _Run, second: _Run) -> bool:
-    smaller, larger = sorted([first.size.weight, second.size.weight])
+    factor = _FACTOR_WHILE_SMALL if first.size.weight < _SMALL else _FACTOR
     return (
-        larger <= max(_ALWAYS_MERGED, _FACTOR * smaller)
+        first.size.weight <= max(_ALWAYS_MERGED, factor * second.size.weight)
         and first.path_length == second.path_length
         and first.size.plus(second.size).fits_a_segment
     )
