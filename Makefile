@@ -3,7 +3,7 @@ BIN := .venv/bin
 DATA ?= ../shared/data
 KERNELS := $(wildcard engine/graphkin/kernels/*.py engine/graphkin/kernels/*.pxd)
 
-.PHONY: build demo test lint clean
+.PHONY: build demo test lint sanitize clean
 
 build: .venv/compiled
 
@@ -27,6 +27,16 @@ lint: build
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The kernels' tests on a build with address and undefined-behaviour sanitizers (gcc, Linux).
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS
+SANITIZED_TESTS ?= tests/search tests/formats tests/store/test_loading.py
+sanitize: build
+	CFLAGS='$(SANITIZERS)' CXXFLAGS='$(SANITIZERS)' $(BIN)/python setup.py --quiet \
+		build --build-base build/sanitized --build-lib build/sanitized/lib
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=$(CURDIR)/build/sanitized/lib \
+		$(BIN)/pytest --quiet --capture=sys $(SANITIZED_TESTS)
 
 clean:
 	rm -rf .venv build dist *.egg-info engine/graphkin/kernels/*.so
