@@ -96,6 +96,16 @@ def test_each_start_has_its_longest_match(seed, monkeypatch):
         assert total == {graph: len(each) for graph, each in per_graph.items()}
 
 
+@pytest.mark.parametrize("text", ["A.*B", "(..)+C", "A+|A.*CC", "[AB]+(C[AB]+)?", "B(...)*(A|CC)"])
+def test_starts_whose_runs_overlap_are_followed_together(text):
+    rng = random.Random(text)
+    sequences = ["".join(rng.choices("ABC", [20, 4, 1], k=150)) for _ in range(3)]
+    data = as_chains(list(map(chain, sequences)))
+    for no_overlap in (False, True):
+        expected = longest_at_each_start(text, sequences, no_overlap)
+        assert found(text, data, no_overlap=no_overlap) == expected
+
+
 @pytest.fixture(scope="module")
 def long_sequence():
     rng = random.Random(1)

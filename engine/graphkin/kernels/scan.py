@@ -1,8 +1,9 @@
 """Finds the longest match of an automaton at each position of chains, in linear time.
 
-A block of starts goes through three passes. Shift-Or on a window of tests that every match
-passes leaves a few starts. A run forward from those finds where matches end. A run backward from
-the ends finds the starts again, and since it meets the furthest end first, the longest match.
+Starts are taken a block at a time. Shift-Or on a window of tests that every match passes leaves a
+few, and the automaton runs from each in turn. Where those runs keep reading the same stretch, as
+in a long repeat, the rest go together: a pass forward finds where matches end, and a pass backward
+from there finds the starts again, each with the furthest end that it can reach.
 """
 
 from collections.abc import Callable
@@ -56,6 +57,7 @@ class Scan(Kernel):
     successors = cython.declare(vector[Thread])
     entered = cython.declare(vector[int64_t])  # per state, the last `clock` at which it was
     clock: int64_t
+    moves: int64_t  # tried so far
     found_spans = cython.declare(vector[int32_t])
     found_starts = cython.declare(vector[int32_t])
     found_lengths = cython.declare(vector[int32_t])
@@ -125,26 +127,47 @@ class Scan(Kernel):
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def scan_block(self, span_stop: int64_t, chain_stop: int64_t) -> cython.int:
+        stop: int64_t = min(self.position + BLOCK, span_stop)
+        # About what it would cost to run the block's starts together.
+        allowance: int64_t = self.moves + (stop - self.position) * (4 + self.threads.size())
+        self.find_seeds(self.position, stop, chain_stop)
+        seed: int32_t
+        for seed in self.seeds:
+            if self.window_decides:
+                self.report(seed, self.window_width, span_stop)
+            elif seed >= self.position:
+                alone: int32_t = seed
+                reached: int64_t = self.trace(self.forward, cython.address(alone), 1, 1, chain_stop)
+                if not self.hits.empty():
+                    self.report(seed, self.hits.back() + 1 - seed, span_stop)
+                if self.moves > allowance:
+                    self.position = max(self.position, seed + 1)
+                    stop = min(max(stop, reached), span_stop)
+                    return self.scan_together(stop, span_stop, chain_stop)
+        self.position = max(self.position, stop)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def scan_together(self, stop: int64_t, span_stop: int64_t, chain_stop: int64_t) -> cython.int:
         start: int64_t = self.position
-        stop: int64_t = min(start + BLOCK, span_stop)
+        while True:
+            self.find_seeds(start, stop, chain_stop)
+            reached: int64_t = self.trace(
+                self.forward, self.seeds.data(), self.seeds.size(), 1, chain_stop
+            )
+            # The block grows to cover a long match, which later blocks would each have to read.
+            if self.seeds.empty() or reached - stop <= stop - start or stop == span_stop:
+                break
+            stop = min(reached, span_stop)
+        self.seeds.swap(self.hits)
+        reverse(self.seeds.begin(), self.seeds.end())
+        self.trace(self.backward, self.seeds.data(), self.seeds.size(), -1, start - 1)
         hit: int64_t
-        self.find_seeds(start, stop, chain_stop)
-        if self.window_decides:
-            for hit in range(cython.cast(int64_t, self.seeds.size())):
-                self.report(self.seeds[hit], self.window_width, span_stop)
-        elif not self.seeds.empty():
-            reached: int64_t = self.trace(self.forward, 1, chain_stop)
-            # A block grows to cover a long match, which later blocks would each have to read.
-            while reached - stop > stop - start and stop < span_stop:
-                stop = min(reached, span_stop)
-                self.find_seeds(start, stop, chain_stop)
-                reached = self.trace(self.forward, 1, chain_stop)
-            self.seeds.swap(self.hits)
-            reverse(self.seeds.begin(), self.seeds.end())
-            self.trace(self.backward, -1, start - 1)
-            for hit in range(cython.cast(int64_t, self.hits.size()) - 1, -1, -1):
-                if self.hits[hit] < stop:
-                    self.report(self.hits[hit], self.origins[hit] + 1 - self.hits[hit], span_stop)
+        for hit in range(cython.cast(int64_t, self.hits.size()) - 1, -1, -1):
+            if self.hits[hit] < stop:
+                self.report(self.hits[hit], self.origins[hit] + 1 - self.hits[hit], span_stop)
         self.position = max(self.position, stop)
         return 0
 
@@ -191,7 +214,9 @@ class Scan(Kernel):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-2, check=False)
-    def trace(self, machine: Machine, step: int64_t, stop: int64_t) -> int64_t:
+    def trace(
+        self, machine: Machine, seed: int32_pointer, seeds: int64_t, step: int64_t, stop: int64_t
+    ) -> int64_t:
         """Runs a thread from each seed, and returns the position by which all had ended.
 
         Leaves in `hits` the positions where one was accepted, and in `origins` the earliest seed
@@ -200,8 +225,7 @@ class Scan(Kernel):
         threads: cython.pointer[Thread] = self.threads.data()
         successors: cython.pointer[Thread] = self.successors.data()
         entered: cython.pointer[int64_t] = self.entered.data()
-        seed: int32_pointer = self.seeds.data()
-        seeds_end: int32_pointer = seed + self.seeds.size()
+        seeds_end: int32_pointer = seed + seeds
         alive: int64_t = 0
         position: int64_t = stop - step
         thread: int64_t
@@ -241,5 +265,6 @@ class Scan(Kernel):
                 self.origins.push_back(accepted)
             threads, successors, alive = successors, threads, survivors
             position += step
+            self.moves += moves
             tick(self, 2 * moves)
         return position

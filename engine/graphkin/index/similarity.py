@@ -1,0 +1,77 @@
+"""Makes a similarity table from scored pairs."""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.model.arrays import Array, offsets_of, run_starts
+from graphkin.model.similarity import SimilarityTable
+from graphkin.model.texts import Texts
+
+_LOW_HALF = (1 << 32) - 1
+_LEAST_PENDING = 1 << 20
+
+
+class _Pairs(NamedTuple):
+    keys: Array  # int64: the lower name's number, then the higher one's
+    scores: Array
+
+
+class SimilarityBuilder:
+    """Of a pair's scores, in either order, the highest stays. The table's names are sorted, so it
+    does not depend on the order in which the pairs came.
+    """
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+        self._best = _Pairs(np.zeros(0, np.int64), np.zeros(0))
+        self._pending: list[_Pairs] = []
+
+    def add(self, names: Sequence[str], firsts: Array, seconds: Array, scores: Array) -> None:
+        """Pair `i` is of `names[firsts[i]]` and `names[seconds[i]]`."""
+        used = np.zeros(len(names), bool)
+        used[firsts] = used[seconds] = True
+        numbers = np.zeros(len(names), np.int64)
+        numbers[used] = self._numbered(compress(names, used.tolist()))
+        firsts, seconds = numbers[firsts], numbers[seconds]
+        keys = np.minimum(firsts, seconds) << 32 | np.maximum(firsts, seconds)
+        self._pending.append(_Pairs(keys, scores))
+        # BLAST lists a pair once per aligned stretch: memory is to follow the pairs, not the rows.
+        if sum(len(each.keys) for each in self._pending) > _LEAST_PENDING + len(self._best.keys):
+            self._merge()
+
+    def build(self) -> SimilarityTable:
+        keys, scores = self._merge()
+        names = sorted(self._numbers)
+        ranks = np.argsort(self._numbered(names))
+        low, high = ranks[keys >> 32], ranks[keys & _LOW_HALF]
+        mirrored = low != high
+        cells = np.append(low << 32 | high, (high << 32 | low)[mirrored])
+        order = np.argsort(cells)
+        return SimilarityTable(
+            Texts.of(names),
+            offsets_of(np.bincount(cells >> 32, minlength=len(names))),
+            cells[order].astype(np.int32),
+            np.append(scores, scores[mirrored])[order],
+        )
+
+    def _numbered(self, names: Iterable[str]) -> Array:
+        numbers = self._numbers
+        return np.fromiter((numbers.setdefault(name, len(numbers)) for name in names), np.int64)
+
+    def _merge(self) -> _Pairs:
+        keys, scores = map(np.concatenate, zip(self._best, *self._pending, strict=True))
+        order = np.argsort(keys)
+        firsts = np.flatnonzero(run_starts(keys[order]))
+        self._best = _Pairs(keys[order[firsts]], np.maximum.reduceat(scores[order], firsts))
+        self._pending = []
+        return self._best
+
+
+def pairs_of(table: SimilarityTable) -> tuple[Array, Array, Array]:
+    """Each pair once, in order: the lower position in `table.names`, the higher, the score."""
+    rows = np.repeat(np.arange(len(table.names), dtype=np.int32), np.diff(table.offsets))
+    upper = rows <= table.partners
+    return rows[upper], table.partners[upper], table.scores[upper]

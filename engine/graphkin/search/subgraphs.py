@@ -1,0 +1,73 @@
+"""The subgraphs that sets of nodes induce in one network."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from graphkin.model.arrays import Array, expand_ranges, find_sorted, offsets_of, run_starts
+from graphkin.model.batch import GraphBatch, select_columns
+from graphkin.model.texts import Texts
+
+_EDGES_PER_BATCH = 1 << 20  # that leave the sets' nodes, and have to be looked at
+
+
+def induced_subgraphs(
+    network: GraphBatch, names: Sequence[str], sets: Array, nodes: Array
+) -> Iterator[tuple[Array, GraphBatch]]:
+    """Node `nodes[i]` of the network, a batch of one graph, is in the set `names[sets[i]]`.
+
+    Gives the sets that have an edge, in order: their numbers and their graphs. Nodes and edges
+    keep the network's order, labels and properties.
+    """
+    sources, targets = network.ends()
+    by_source = np.argsort(sources, kind="stable")
+    out_offsets = offsets_of(np.bincount(sources, minlength=network.node_count))
+    members = np.unique(sets.astype(np.int64) << 32 | nodes)
+    for some in _in_runs(members, np.diff(out_offsets)):
+        some_nodes = some.astype(np.int32)
+        starts, stops = out_offsets[some_nodes], out_offsets[some_nodes + 1]
+        edges = by_source[expand_ranges(starts, stops)]
+        edge_sets = np.repeat(some >> 32, stops - starts)
+        inside = find_sorted(some, edge_sets << 32 | targets[edges])[1]
+        if inside.any():
+            yield _subgraphs(network, names, some, np.sort((edge_sets << 32 | edges)[inside]))
+
+
+def _in_runs(members: Array, degrees: Array) -> Iterator[Array]:
+    """Whole sets, a bounded amount of work at a time."""
+    firsts = np.flatnonzero(run_starts(members >> 32))
+    work_before = offsets_of(1 + degrees[members.astype(np.int32)])[firsts]
+    bounds = firsts[run_starts(work_before // _EDGES_PER_BATCH)].tolist()
+    return (members[start:stop] for start, stop in pairwise([*bounds, len(members)]))
+
+
+def _subgraphs(
+    network: GraphBatch, names: Sequence[str], members: Array, links: Array
+) -> tuple[Array, GraphBatch]:
+    """`members` and `links` rise, and hold a set in their upper half and a node or edge below."""
+    kept, edge_counts = np.unique(links >> 32, return_counts=True)
+    members = members[np.isin(members >> 32, kept)]
+    nodes, edges = members.astype(np.int32), links.astype(np.int32)
+    node_offsets = np.append(np.searchsorted(members, kept << 32), len(members))
+    first_nodes = np.repeat(node_offsets[:-1], edge_counts)
+    sources, targets = (
+        (np.searchsorted(members, links >> 32 << 32 | ends[edges]) - first_nodes).astype(np.int32)
+        for ends in network.ends()
+    )
+    if isinstance(network.node_names, Texts):
+        node_names = Texts.of(network.node_names.take(nodes))
+    else:
+        node_names = Texts.of(map(str, (nodes + network.node_names).tolist()))
+    return kept, GraphBatch(
+        directed=network.directed,
+        names=[names[number] for number in kept.tolist()],
+        node_offsets=node_offsets,
+        node_names=node_names,
+        node_labels=network.node_labels.select(nodes),
+        edge_offsets=offsets_of(edge_counts),
+        edge_ends=(sources, targets),
+        edge_labels=network.edge_labels.select(edges),
+        node_properties=select_columns(network.node_properties, nodes),
+        edge_properties=select_columns(network.edge_properties, edges),
+    )
