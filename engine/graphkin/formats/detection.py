@@ -6,7 +6,7 @@ from importlib import import_module
 
 from graphkin.errors import LoadError, did_you_mean, quoted
 from graphkin.formats import readers
-from graphkin.formats.interface import Format, Likelihood
+from graphkin.formats.interface import Format, Likelihood, ReadOptions
 from graphkin.formats.source import Source
 
 _FALLBACK = "edges"
@@ -37,12 +37,24 @@ def unknown_format(word: str) -> str:
     return f"there is no format {quoted(word)}{hint}"
 
 
-def format_of(source: Source, asked: str | None = None) -> Format:
+def format_of(source: Source, options: ReadOptions) -> Format:
+    asked = "smiles" if options.format is None and options.smiles is not None else options.format
     candidates = list(known_formats().values()) if asked is None else formats_called(asked)
     if asked is not None and not candidates:
         raise LoadError(unknown_format(asked))
     if not source.head.strip() and source.is_whole_in_head:
         raise source.error("the file is empty")
+    tabular = [each for each in known_formats().values() if each.tabular]
+    if not source.is_text:
+        candidates = [each for each in candidates if each.tabular] or tabular
+    elif asked is None and _names_columns(options) and any(f.recognise(source) for f in tabular):
+        candidates = [each for each in tabular if each.name != "smiles"]
+    elif (
+        asked is not None
+        and candidates == [known_formats()[_FALLBACK]]
+        and asked.lower() != _FALLBACK
+    ):
+        candidates = tabular  # FORMAT csv says how the table is saved, not what it holds
     if len(candidates) == 1:
         return candidates[0]
     likelihood, by_extension, _, position = max(
@@ -58,3 +70,7 @@ def format_of(source: Source, asked: str | None = None) -> Format:
             1,
         )
     return candidates[-position]
+
+
+def _names_columns(options: ReadOptions) -> bool:
+    return options.source is not None or options.target is not None

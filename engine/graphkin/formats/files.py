@@ -11,7 +11,9 @@ from graphkin.formats.batching import Item, batches_of
 from graphkin.formats.detection import format_of
 from graphkin.formats.interface import Reading
 from graphkin.formats.labelling import Labelling
+from graphkin.formats.node_table import with_node_table
 from graphkin.formats.source import Source
+from graphkin.formats.tables.opening import open_source
 from graphkin.model.batch import GraphBatch
 from graphkin.model.graph import Graph
 
@@ -54,12 +56,18 @@ def expand(pattern: str, base: Path) -> list[Path]:
 
 def read_file(path: Path, reading: Reading) -> Iterator[GraphBatch]:
     """The file's graphs, each with a name, a settled direction and its labels."""
-    source = Source(path, reading.on_read)
-    file_format = format_of(source, reading.options.format)
+    source = open_source(path, reading)
+    file_format = format_of(source, reading.options)
     labelling = Labelling(reading, source.place())
     skipped_before, found = reading.skipped, False
     items = _named(file_format.read(source, reading), source.stem, reading.options.name)
+    if not file_format.tabular:
+        _mind_table_options(source, file_format.name, reading)
     for batch in batches_of(items, reading):
+        if reading.options.nodes is not None:
+            if found or len(batch) > 1:
+                raise source.error("NODES describes one graph, and this file holds several")
+            batch = with_node_table(batch, Path(reading.options.nodes), reading)
         found = True
         yield labelling.apply(batch)
     if not found and reading.skipped == skipped_before:
@@ -67,6 +75,14 @@ def read_file(path: Path, reading: Reading) -> Iterator[GraphBatch]:
     labelling.finish()
     formats = [*filter(None, reading.format.split(", ")), file_format.name]
     reading.format = ", ".join(dict.fromkeys(formats))
+
+
+def _mind_table_options(source: Source, format_name: str, reading: Reading) -> None:
+    for option in ("source", "target", "separator", "header", "skip_lines", "sheet"):
+        if getattr(reading.options, option) is not None:
+            reading.notice_once(
+                f"{source.place()}: {option.upper()} is for tables, and this is {format_name}"
+            )
 
 
 def _data_set_in(folder: Path, pattern: str) -> list[Path]:

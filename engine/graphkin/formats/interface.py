@@ -23,6 +23,15 @@ class ReadOptions:
     label: str | int | None = None
     edge_label: str | int | None = None
     skip_errors: bool = False
+    # These settle what is otherwise told from the file.
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    comment: str | None = None
+    header: bool | None = None
+    skip_lines: int | None = None
+    sheet: str | int | None = None
+    smiles: str | int | None = None
 
 
 @dataclass(slots=True)
@@ -39,6 +48,7 @@ class Reading:
     edge_labels_from: str = ""
     skipped: int = 0
     threads: int = 1  # how many cores the reading may use
+    applied: set[str] = field(default_factory=set)  # LABEL, EDGE_LABEL: if the reader saw to it
     _said: set[str] = field(default_factory=set)
 
     def on_read(self, size: int) -> None:
@@ -90,3 +100,4 @@ class Format:
     extensions: tuple[str, ...]  # lower case, with the dot
     recognise: Callable[[Source], Likelihood]  # by content alone
     read: Callable[[Source, Reading], Iterator[Graph | GraphBatch | None]]
+    tabular: bool = False  # it reads a table, so also from a workbook or a Parquet file

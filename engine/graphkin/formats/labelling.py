@@ -1,7 +1,9 @@
 """Turns an attribute into labels: the one that LOAD names, or else an obvious one."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from graphkin.model.arrays import narrow
 from graphkin.model.batch import GraphBatch, LabelColumn
 from graphkin.model.graph import Labels
 from graphkin.model.properties import PropertyColumn, Value
+
+if TYPE_CHECKING:
+    from graphkin.formats.tables.cells import Column
 
 _OBVIOUS_FOR_NODES = ("labels", "label")
 _OBVIOUS_FOR_EDGES = ("labels", "label", "interaction")
@@ -31,13 +36,15 @@ class _Side:
     labelled: bool = False
 
     def labels(
-        self, own: LabelColumn, columns: dict[str, PropertyColumn], origin: str
+        self, own: LabelColumn, columns: dict[str, PropertyColumn], origin: str, applied: set[str]
     ) -> LabelColumn:
         """`origin` is what the reader says of the labels that it gave."""
         self.attributes |= dict.fromkeys(columns)
         self.count += len(own.codes)
         key = None
-        if self.wanted is not None:
+        if self.option in applied:
+            self.taken = origin
+        elif self.wanted is not None:
             key = _find([str(self.wanted)], columns)
             if key is None and origin.strip("'").lower() == str(self.wanted).lower():
                 self.taken = origin
@@ -76,6 +83,7 @@ class Labelling:
         self._place = place
         self._earlier = reading.labels_from, reading.edge_labels_from
         reading.labels_from = reading.edge_labels_from = ""
+        reading.applied.clear()
         self._nodes = _Side("nodes", "LABEL", reading.options.label, _OBVIOUS_FOR_NODES)
         self._edges = _Side("edges", "EDGE_LABEL", reading.options.edge_label, _OBVIOUS_FOR_EDGES)
 
@@ -86,10 +94,10 @@ class Labelling:
             nodes = LabelColumn.of((name,) for name in batch.node_name_texts().tolist())
         else:
             nodes = self._nodes.labels(
-                batch.node_labels, batch.node_properties, reading.labels_from
+                batch.node_labels, batch.node_properties, reading.labels_from, reading.applied
             )
         edges = self._edges.labels(
-            batch.edge_labels, batch.edge_properties, reading.edge_labels_from
+            batch.edge_labels, batch.edge_properties, reading.edge_labels_from, reading.applied
         )
         ends = batch.ends() if len(edges.sets) > 1 else batch.edge_ends
         return replace(batch, node_labels=nodes, edge_labels=edges, edge_ends=ends)
@@ -116,6 +124,24 @@ def label_text(value: Value) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     return str(value)
+
+
+def labels_of_cells(cells: "Column", header: str) -> LabelColumn:
+    """Each cell is a label as it is written; under the header `labels`, or a JSON list of them."""
+    several = header.lower() == "labels"
+    distinct = LabelColumn.of(
+        _listed_labels(text) if several and text.startswith("[") else (text,) if text else ()
+        for text in cells.levels.tolist()
+    )
+    return LabelColumn(distinct.codes[cells.codes], distinct.sets)
+
+
+def _listed_labels(text: str) -> Labels:
+    try:
+        labels = json.loads(text)
+    except (ValueError, RecursionError):
+        return (text,)
+    return tuple(dict.fromkeys(labels)) if all(type(each) is str for each in labels) else (text,)
 
 
 def _labels_of(column: PropertyColumn, count: int) -> LabelColumn:

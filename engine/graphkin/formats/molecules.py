@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphkin.errors import Error, LimitError, LoadError, QueryError, printable, quoted
+from graphkin.formats.interface import Reading
 from graphkin.model.arrays import narrow, offsets_of
 from graphkin.model.batch import GraphBatch, LabelColumn
 from graphkin.model.pattern import Pattern, PatternEdge, PatternNode
@@ -16,9 +17,11 @@ from graphkin.model.properties import PropertyColumn
 
 # RDKit cannot be interrupted, and its time on one molecule grows faster than the molecule.
 MOST_ATOMS = 5_000
+TOO_MANY_ATOMS = f"a molecule may have at most {MOST_ATOMS:,} atoms"
+MOLECULES_PER_JOB = 400  # about 0.1 s of parsing
 _LONGEST_SMILES = 20 * MOST_ATOMS
-_ATOM = re.compile(r"\[[^\]]*\]|Cl|Br|[BCNOPSFIbcnops*]")
-_WRITTEN_HYDROGEN = re.compile(r"\[[^\]]*H(?![efgos])")
+_ATOM = re.compile(r"\[[^\[\]]*\]|Cl|Br|[BCNOPSFIbcnops*]")
+_WRITTEN_HYDROGEN = re.compile(r"\[[^\[\]]*H(?![efgos])")
 _UNTESTED = {
     "written hydrogens": _WRITTEN_HYDROGEN,
     "isotopes": re.compile(r"\[\d"),
@@ -45,12 +48,22 @@ def quiet_rdkit(failure: type[Error] = LoadError) -> Iterator[Any]:
         yield module
 
 
+def announce_molecules(reading: Reading) -> None:
+    chem()
+    reading.labels_from, reading.edge_labels_from = "element", "bond type"
+
+
+def looks_like_smiles(text: str) -> bool:
+    """By its characters and its ring numbers alone, without RDKit."""
+    return bool(_ATOM.match(text)) and _syntax_fault(text[:_LONGEST_SMILES]) is None
+
+
 def parse_smiles(text: str) -> Any:
     """The molecule, or a LoadError with the cause alone. Call it within `quiet_rdkit`."""
     if len(text) > MOST_ATOMS and (
         len(text) > _LONGEST_SMILES or len(_ATOM.findall(text)) > MOST_ATOMS
     ):
-        raise LoadError(f"a molecule may have at most {MOST_ATOMS:,} atoms")
+        raise LoadError(TOO_MANY_ATOMS)
     if not text:
         raise LoadError("the SMILES is empty")
     # RDKit drops odd characters at either end without a word.
@@ -60,7 +73,7 @@ def parse_smiles(text: str) -> Any:
     if molecule is None:
         unchecked = chem().MolFromSmiles(text, _smiles_parameters(False))
         cause = _syntax_fault(text) if unchecked is None else chemical_fault(unchecked)
-        raise LoadError(f"{quoted(text)} is not valid SMILES: {cause}")
+        raise LoadError(f"{quoted(text)} is not valid SMILES: {cause or 'RDKit cannot parse it'}")
     return molecule
 
 
@@ -136,7 +149,7 @@ def pattern_of_smiles(text: str, notice: Callable[[str], None]) -> Pattern:
         try:
             molecule = parse_smiles(text)
         except LoadError as error:
-            if "at most" in str(error)[:30]:
+            if str(error) == TOO_MANY_ATOMS:
                 raise LimitError(str(error)) from None
             raise QueryError(_smarts_advice(module, text) or str(error)) from None
     atoms = list(map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms())))
@@ -174,7 +187,7 @@ def _smiles_parameters(sanitise: bool) -> Any:
     return parameters
 
 
-def _syntax_fault(text: str) -> str:
+def _syntax_fault(text: str) -> str | None:
     outside_brackets = re.sub(r"\[[^\[\]]*\]", "", text)
     if " " in text:
         return "it has a space"
@@ -187,7 +200,7 @@ def _syntax_fault(text: str) -> str:
         return f"ring {unclosed[0].lstrip('%')} is not closed"
     if odd := re.search(r"[^-=#$:/\\.%()<>~\d]", _ATOM.sub("", outside_brackets)):
         return f"{quoted(odd[0])} is neither a bond nor an atom that may stand without brackets"
-    return "RDKit cannot parse it"
+    return None
 
 
 def _smarts_advice(module: Any, text: str) -> str | None:

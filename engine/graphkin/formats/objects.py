@@ -13,7 +13,7 @@ from graphkin.errors import LoadError, QueryError, quoted
 from graphkin.formats.batching import BATCH_GRAPHS, Item, batches_of
 from graphkin.formats.interface import Reading
 from graphkin.formats.labelling import Labelling
-from graphkin.formats.molecules import Structures, quiet_rdkit
+from graphkin.formats.molecules import Structures, announce_molecules, quiet_rdkit
 from graphkin.formats.node_link import attributes_of, labels_of, properties_of
 from graphkin.model.batch import GraphBatch
 from graphkin.model.graph import Edge, Graph, Node
@@ -26,7 +26,7 @@ _LABELS, _NAME = ("labels",), ("name",)
 def read_objects(source: object, name: str | None, reading: Reading) -> Iterator[GraphBatch]:
     """The graphs of one object or an iterable of them. An unnamed graph has the name ""."""
     labelling = Labelling(reading, "db.add")
-    alone = _is_networkx(source) or _is_molecule(source)
+    alone = any(test(source) for test in (_is_networkx, _is_molecule, _is_table, _is_sparse))
     if not alone and (
         isinstance(source, str | bytes | PathLike | Mapping) or not isinstance(source, Iterable)
     ):
@@ -36,7 +36,8 @@ def read_objects(source: object, name: str | None, reading: Reading) -> Iterator
     for batch in batches_of(_items(objects, reading), reading):
         if name is not None:
             numbers = range(count + 1, count + len(batch) + 1)
-            batch = replace(batch, names=[name if alone else f"{name}:{n}" for n in numbers])
+            is_one = alone and reading.format != "smiles"
+            batch = replace(batch, names=[name if is_one else f"{name}:{n}" for n in numbers])
         count += len(batch)
         yield labelling.apply(batch)
     labelling.finish()
@@ -102,6 +103,16 @@ def _is_molecule(source: object) -> bool:
     return _is_a(source, "rdkit.Chem.rdchem", "Mol")
 
 
+def _is_table(source: object) -> bool:
+    return _is_a(source, "pandas", "DataFrame") or (
+        hasattr(type(source), "__arrow_c_stream__") and hasattr(source, "schema")
+    )
+
+
+def _is_sparse(source: object) -> bool:
+    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source)
+
+
 def _has_query_tests(molecule: Any) -> bool:
     return any(bond.HasQuery() for bond in molecule.GetBonds()) or any(
         atom.HasQuery() and atom.GetAtomicNum() == 0 and atom.GetSmarts() != "*"
@@ -127,6 +138,13 @@ def _items(objects: Iterable[Any], reading: Reading) -> Iterator[Item]:
             molecules = []
         if _is_networkx(each):
             yield _graph_of_networkx(each, reading)
+        elif _is_table(each):
+            yield from _batches_of_table(each, reading)
+        elif _is_sparse(each):
+            from graphkin.formats.matrices import batch_of_sparse
+
+            reading.format = "sparse matrix"
+            yield batch_of_sparse(each, reading)
         elif each is None:
             cause = f"item {number} is None, as RDKit gives for a molecule that it cannot read"
             raise LoadError(f"db.add: {cause}; leave such items out")
@@ -134,6 +152,20 @@ def _items(objects: Iterable[Any], reading: Reading) -> Iterator[Item]:
             raise LoadError(f"item {number}: {_not_a_graph(each)}")
     if molecules:
         yield _batch_of_molecules(molecules, reading)
+
+
+def _batches_of_table(source: object, reading: Reading) -> Iterator[GraphBatch]:
+    """Molecules if it has a smiles column and no source and target; else an edge list."""
+    from graphkin.formats.readers import edges, smiles
+    from graphkin.formats.tables.arrow import ArrowTable
+
+    table = ArrowTable.of(source, reading)
+    if smiles.smiles_column(table) is None or None not in map(table.find, ("source", "target")):
+        reading.format = edges.FORMAT.name
+        yield edges.read_table(table, reading)
+    else:
+        reading.format = smiles.FORMAT.name
+        yield from filter(None, smiles.read_table(table, reading))
 
 
 def _graph_of_networkx(source: Any, reading: Reading) -> Graph:
@@ -171,5 +203,6 @@ def _batch_of_molecules(molecules: list[Any], reading: Reading) -> GraphBatch:
             names.append(molecule.GetProp("_Name").strip() if molecule.HasProp("_Name") else "")
             properties = properties_of(molecule.GetPropsAsDict(autoConvertStrings=False), ())
             records.append(properties | {"smiles": module.MolToSmiles(molecule)})
-    reading.format, reading.labels_from, reading.edge_labels_from = "rdkit", "element", "bond type"
+    reading.format = "rdkit"
+    announce_molecules(reading)
     return replace(structures.batch(), names=names, graph_properties=columns_of(records))

@@ -1,32 +1,51 @@
 """An input file: unzipped, decoded and cut into lines, whichever way it was saved."""
 
 import codecs
-import gzip
 import io
+import stat
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from graphkin.errors import LimitError, LoadError, printable
+from graphkin.errors import LimitError, LoadError, printable, quoted
 
-LONGEST_LINE = 128 << 20
-_HEAD_BYTES = 1 << 16
+LONGEST_LINE = 128 << 20  # unless the file is as large on disk: what counts is how far it swells
+HEAD_SIZE = 1 << 16
+_BLOCK_SIZE = 1 << 20
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_COMPRESSIONS = {
+    "gzip": (b"\x1f\x8b",),
+    "bz2": tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)),
+    "lzma": (b"\xfd7zXZ\0",),
+}
+_COMPRESSED_EXTENSIONS = (".gz", ".bz2", ".xz")
 
 
 class Source:
     """`on_read` hears of each run of bytes taken from disk, and may raise to stop the reading."""
 
-    def __init__(self, path: Path, on_read: Callable[[int], None] = lambda size: None) -> None:
+    is_text = True  # else `head` and `text` show a table that is saved another way
+
+    def __init__(
+        self,
+        path: Path,
+        on_read: Callable[[int], None] = lambda size: None,
+        encoding: str | None = None,
+    ) -> None:
         self.path = path
         self._on_read = on_read
+        self._given_encoding = encoding
+        self._reported = 0
 
     @property
     def stem(self) -> str:
@@ -38,26 +57,32 @@ class Source:
 
     @cached_property
     def head_bytes(self) -> bytes:
-        with Source(self.path).binary() as stream:
-            return stream.read(_HEAD_BYTES)
+        with self.binary() as stream:
+            return stream.read(HEAD_SIZE)
 
     @property
     def is_whole_in_head(self) -> bool:
-        return len(self.head_bytes) < _HEAD_BYTES
+        return len(self.head_bytes) < HEAD_SIZE
 
     @cached_property
     def head(self) -> str:
         """The start of the text, for telling the format. Its last line may be cut short."""
-        text = self.head_bytes.decode(self.encoding, "ignore")
+        text = self.head_bytes.decode(self.encoding, "ignore").removeprefix("\ufeff")
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     @cached_property
     def encoding(self) -> str:
+        head = self.head_bytes
         for mark, encoding in _BYTE_ORDER_MARKS.items():
-            if self.head_bytes.startswith(mark):
+            if head.startswith(mark):
                 return encoding
+        if self._given_encoding is not None:
+            return _text_encoding(self._given_encoding)
+        even, odd = head[0::2].count(0), head[1::2].count(0)
+        if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 50:
+            return "utf-16-le" if odd > even else "utf-16-be"
         try:
-            codecs.getincrementaldecoder("utf-8")().decode(self.head_bytes)
+            codecs.getincrementaldecoder("utf-8")().decode(head)
         except UnicodeDecodeError:
             return "cp1252"
         return "utf-8"
@@ -70,46 +95,135 @@ class Source:
 
     @contextmanager
     def binary(self) -> Iterator[BinaryIO]:
-        try:
-            with io.BufferedReader(_WatchedFile(self.path, self._on_read), 1 << 18) as stream:
-                zipped = stream.peek(2)[:2] == b"\x1f\x8b"
-                yield gzip.GzipFile(fileobj=stream) if zipped else stream  # type: ignore[misc]
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise self.error(f"the gzip data is cut off or damaged ({error})") from None
-        except OSError as error:
-            raise self.error((error.strerror or str(error)).lower()) from None
+        with self._failures_as_errors("the file"):
+            # Opening a pipe could wait for ever, and every reader looks at the start twice.
+            if not stat.S_ISREG(self.path.stat().st_mode):
+                kind = "a folder" if self.path.is_dir() else "a pipe or device"
+                raise self.error(f"it is {kind}, not a file")
+            file = self.path.open("rb")
+        with file:
+            start = file.peek(10)
+            name = next((k for k, marks in _COMPRESSIONS.items() if start.startswith(marks)), None)
+            stream = file if name is None else import_module(name).open(file)
+
+            def read_into(buffer: Any) -> int:
+                with self._failures_as_errors(f"the {name or 'file'} data"):
+                    size = stream.readinto(buffer)
+                # A second pass over the file is no further progress.
+                reported, self._reported = self._reported, max(self._reported, file.tell())
+                self._on_read(self._reported - reported)
+                return size
+
+            with stream:
+                yield io.BufferedReader(_Stream(read_into), HEAD_SIZE)
 
     @contextmanager
     def text(self) -> Iterator[io.TextIOWrapper]:
         """The decoded text, every line ending read as a newline."""
+        undecided = self._given_encoding is None and self.head_bytes.isascii()
+        errors = _OR_WINDOWS if undecided and self.encoding == "utf-8" else "strict"
         with self.binary() as stream:
             try:
-                yield io.TextIOWrapper(stream, self.encoding)
-            except UnicodeError:
-                raise self.error(
-                    f"it starts as {self.encoding} text but does not stay so"
-                ) from None
+                yield io.TextIOWrapper(stream, self.encoding, errors)
+            except UnicodeError as error:
+                cause = f"it is not {self.encoding} text throughout; WITH ENCODING names another"
+                if any(sign in str(error) for sign in ("truncated", "unexpected end")):
+                    cause = "it is cut off within a character"
+                raise self.error(cause, self._first_undecodable_line(errors)) from None
+
+    def blocks(self, longest_line: int | None = None) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines as UTF-8, each with the number of its first line."""
+        number, size = 1, HEAD_SIZE
+        pending = bytearray()
+        with self.text() as stream:
+            limit = longest_line or max(LONGEST_LINE, 3 * self.path.stat().st_size)
+            while data := stream.read(size).encode("utf-8", "surrogatepass"):
+                size = _BLOCK_SIZE
+                if end := data.rfind(b"\n") + 1:
+                    block, pending = b"".join((pending, data[:end])), bytearray()
+                    yield number, block
+                    number += data.count(b"\n")
+                pending += data[end:]
+                if len(pending) > limit:
+                    cause = f"a line may be at most {limit >> 20} MB long"
+                    raise LimitError(f"{self.place(number)}: {cause}")
+        if pending:
+            yield number, bytes(pending)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line without its ending, numbered from 1."""
-        with self.text() as stream:
-            for number, line in enumerate(iter(lambda: stream.readline(LONGEST_LINE), ""), 1):
-                if len(line) >= LONGEST_LINE:
-                    limit = f"{LONGEST_LINE >> 20} MB"
-                    raise LimitError(f"{self.place(number)}: a line may be at most {limit} long")
-                yield number, line.removesuffix("\n")
+        for number, block in self.blocks():
+            text = block.decode("utf-8", "surrogatepass")
+            yield from enumerate(text.removesuffix("\n").split("\n"), number)
 
     @property
     def _unzipped_name(self) -> Path:
-        return self.path.with_suffix("") if self.path.suffix.lower() == ".gz" else self.path
+        zipped = self.path.suffix.lower() in _COMPRESSED_EXTENSIONS
+        return self.path.with_suffix("") if zipped else self.path
+
+    @contextmanager
+    def _failures_as_errors(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except EOFError:
+            raise self.error(f"{what} is cut off") from None
+        except Exception as error:
+            if isinstance(error, OSError) and error.strerror:
+                raise self.error(error.strerror.lower()) from None
+            # LZMAError goes by name, since some builds of Python lack its module.
+            if isinstance(error, OSError | zlib.error) or type(error).__name__ == "LZMAError":
+                raise self.error(f"{what} is damaged ({printable(str(error))})") from None
+            raise
+
+    def _first_undecodable_line(self, errors: str) -> int:
+        decoder, line = codecs.getincrementaldecoder(self.encoding)(errors), 1
+        with self.binary() as stream:
+            try:
+                while data := stream.readline(HEAD_SIZE):
+                    line += decoder.decode(data).count("\n")
+            except UnicodeError:
+                pass
+        return line
 
 
-class _WatchedFile(io.FileIO):
-    def __init__(self, path: Path, on_read: Callable[[int], None]) -> None:
-        super().__init__(path)
-        self._on_read = on_read
+class _Stream(io.RawIOBase):
+    def __init__(self, read_into: Callable[[Any], int]) -> None:
+        self._read_into = read_into
 
-    def readinto(self, buffer: Any) -> int | None:
-        size = super().readinto(buffer)
-        self._on_read(size or 0)
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._read_into(buffer)
+
+
+def stream_of(parts: Iterator[bytes]) -> BinaryIO:
+    """The parts, none of them empty, as one stream."""
+    rest = memoryview(b"")
+
+    def read_into(buffer: Any) -> int:
+        nonlocal rest
+        rest = rest or memoryview(next(parts, b""))
+        size = min(len(rest), len(buffer))
+        buffer[:size], rest = rest[:size], rest[size:]
         return size
+
+    return io.BufferedReader(_Stream(read_into))
+
+
+def _text_encoding(name: str) -> str:
+    try:
+        "a".encode(name).decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise LoadError(f"there is no ENCODING {quoted(name)}; one is 'windows-1251'") from None
+    return codecs.lookup(name).name
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """For a file that starts as ASCII, and shows only later that it is not UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+_OR_WINDOWS = "graphkin.windows-1252"
+codecs.register_error(_OR_WINDOWS, _as_windows_1252)

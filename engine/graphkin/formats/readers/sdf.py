@@ -1,0 +1,168 @@
+"""Molecules as MDL connection tables, V2000 or V3000: an SD file, or a single molfile.
+
+The title line names the graph, and the data items and a SMILES are its properties.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+from graphkin.errors import LimitError, LoadError
+from graphkin.formats.interface import Format, Likelihood, Reading
+from graphkin.formats.molecules import (
+    MOLECULES_PER_JOB,
+    MOST_ATOMS,
+    TOO_MANY_ATOMS,
+    Structures,
+    announce_molecules,
+    chem,
+    chemical_fault,
+    quiet_rdkit,
+)
+from graphkin.formats.records import Parsed
+from graphkin.formats.source import Source
+from graphkin.formats.tables.cells import Column
+from graphkin.formats.tables.values import ColumnType
+from graphkin.model.batch import GraphBatch
+from graphkin.model.properties import PropertyColumn
+
+LONGEST_RECORD = 16 << 20
+_END_OF_RECORD = re.compile(rb"\n\$\$\$\$[ \t]*(?=\n|\Z)")
+_COUNTS = re.compile(r"^[ \d]{6}[ \d]{0,33}[Vv][23]000[ \t]*$", re.MULTILINE)
+_END_OF_STRUCTURE = re.compile(r"\nM  END.*")
+_V3000_ATOMS = re.compile(r"^M  V30 COUNTS +(\d+)", re.MULTILINE)
+_DATA_ITEM = re.compile(r"\n>[^<\n]*<(.*)>[^>\n]*((?:\n(?!>[ \t]+<)[ \t]*\S.*)*)")
+
+
+class _Record(NamedTuple):
+    line: int
+    structure: str
+    data: str
+    fault: str = ""
+
+    def items(self) -> dict[str, str]:
+        return {key: value.strip() for key, value in _DATA_ITEM.findall(self.data) if key}
+
+
+def recognise(source: Source) -> Likelihood:
+    if _COUNTS.search("\n".join(source.head.split("\n", 10)[:10])):
+        return Likelihood.CERTAIN
+    return Likelihood.LIKELY if _END_OF_STRUCTURE.search(source.head) else Likelihood.NO
+
+
+def read(source: Source, reading: Reading) -> Iterator[GraphBatch | None]:
+    from graphkin.formats.workers import map_in_order
+
+    announce_molecules(reading)
+    types = _property_types(source, reading)
+    for run, parsed in map_in_order(_parse, _runs(source), reading):
+        records = [run[at].items() for at in parsed.good()]
+        properties = dict(parsed.batch.graph_properties)
+        for key in dict.fromkeys(key for record in records for key in record):
+            cells = Column.of(record.get(key, "") for record in records)
+            if (column := types[key].convert(cells)) is not None:
+                properties[key] = column
+        parsed = Parsed(replace(parsed.batch, graph_properties=properties), parsed.faults)
+        yield from parsed.items([record.line for record in run], source.error, reading)
+
+
+def _property_types(source: Source, reading: Reading) -> dict[str, ColumnType]:
+    """A pass of its own, so that a data item has one type throughout the file."""
+    types: dict[str, ColumnType] = {}
+    notice = partial(_notice, source, reading)
+    for run in _runs(source):
+        texts: dict[str, set[str]] = {}
+        for record in run:
+            for key, value in record.items().items():
+                texts.setdefault(key, set()).add(value)
+        for key, values in texts.items():
+            if key not in types:
+                types[key] = ColumnType(key, notice, reading.options.decimal)
+            types[key].observe(Column.of(sorted(values)).levels)
+    for each in types.values():
+        each.explain()
+    return types
+
+
+def _notice(source: Source, reading: Reading, message: str) -> None:
+    reading.notice_once(f"{source.place()}: {message}")
+
+
+def _runs(source: Source) -> Iterator[list[_Record]]:
+    records = _records(source)
+    return iter(lambda: list(islice(records, MOLECULES_PER_JOB)), [])
+
+
+def _records(source: Source) -> Iterator[_Record]:
+    # Each text starts with the line end before it, which the search for "$$$$" relies on.
+    line, rest, any_ended = 1, b"\n", False
+    for _, block in source.blocks(LONGEST_RECORD):
+        *texts, rest = _END_OF_RECORD.split(rest + block)
+        for text in texts:
+            if text.strip():
+                yield _record(line, text)
+            line, any_ended = line + text.count(b"\n") + 1, True
+        if len(rest) > LONGEST_RECORD:
+            limit = f"a record of an SD file may be at most {LONGEST_RECORD >> 20} MB long"
+            raise LimitError(f"{source.place(line)}: {limit}")
+    if rest.strip():
+        last = _record(line, rest)
+        if last.data.strip() and not re.search(r"\n\s*\n\Z", last.data[-80:]) and any_ended:
+            last = last._replace(fault="the file is cut off: the record has no '$$$$' at its end")
+        yield last
+
+
+def _record(line: int, data: bytes) -> _Record:
+    text = data[1:].decode("utf-8", "replace")
+    end = _END_OF_STRUCTURE.search(text)
+    if end is None:
+        return _Record(
+            line, "", "", "the record has no line 'M  END': it is cut off, or no molfile"
+        )
+    structure = text[: end.end()] + "\n"
+    # Three lines belong above the counts, but editors add and drop the empty ones.
+    if counts := _COUNTS.search(structure, 0, 4096):
+        above = structure[: counts.start()].split("\n")[:-1]
+        structure = "\n".join([*["", "", "", *above][-3:], structure[counts.start() :]])
+    return _Record(line, structure, text[end.end() :])
+
+
+def _parse(run: list[_Record]) -> Parsed:
+    structures, names, smiles, faults = Structures(), [], [], {}
+    with quiet_rdkit() as module:
+        for at, record in enumerate(run):
+            try:
+                molecule = _molecule(record)
+            except LoadError as error:
+                faults[at] = str(error)
+                continue
+            structures.add(molecule)
+            names.append(record.structure.partition("\n")[0].strip())
+            smiles.append(module.MolToSmiles(molecule))
+    properties = {"smiles": PropertyColumn.of(smiles)} if smiles else {}
+    return Parsed(replace(structures.batch(), names=names, graph_properties=properties), faults)
+
+
+def _molecule(record: _Record) -> Any:
+    if record.fault:
+        raise LoadError(record.fault)
+    for count in _V3000_ATOMS.findall(record.structure):
+        if len(count) > 9 or int(count) > MOST_ATOMS:
+            raise LoadError(TOO_MANY_ATOMS)
+    try:
+        molecule = chem().MolFromMolBlock(record.structure)
+        unchecked = molecule or chem().MolFromMolBlock(record.structure, sanitize=False)
+    except (RuntimeError, ValueError, IndexError):
+        molecule = unchecked = None
+    if molecule is None:
+        cause = "its atom and bond lines do not fit the molfile format, or its counts line"
+        if unchecked is not None:
+            cause = chemical_fault(unchecked)
+        raise LoadError(f"the record is no valid molecule: {cause}")
+    return molecule
+
+
+FORMAT = Format("sdf", (".sdf", ".sd", ".mol", ".mdl"), recognise, read)

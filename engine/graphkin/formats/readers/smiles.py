@@ -1,0 +1,184 @@
+"""Molecules as SMILES: a .smi file, or any table with a smiles column.
+
+A name or id column names the graphs. The SMILES and the other columns are graph properties.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from graphkin.errors import LoadError
+from graphkin.formats.end_columns import header_names_ends
+from graphkin.formats.interface import Format, Likelihood, Reading
+from graphkin.formats.molecules import (
+    MOLECULES_PER_JOB,
+    Structures,
+    announce_molecules,
+    looks_like_smiles,
+    parse_smiles,
+    quiet_rdkit,
+)
+from graphkin.formats.records import Parsed
+from graphkin.formats.source import Source
+from graphkin.formats.tables.cells import BLANKS, Column, Grid
+from graphkin.formats.tables.delimited import DelimitedTable
+from graphkin.formats.tables.dialect import MOST_TITLE_ROWS
+from graphkin.formats.tables.heading import word_of
+from graphkin.formats.tables.opening import open_table
+from graphkin.formats.tables.table import Table
+from graphkin.formats.tables.values import ColumnType, is_number
+from graphkin.model.batch import GraphBatch
+
+_SMILES_HEADERS = ("smiles", "isomeric smiles", "canonical smiles", "cxsmiles")
+_SMILES_HEADER = re.compile(r"(?<![a-z])(?:iso|can|cx|isomeric|canonical)?smiles(?![a-z])", re.I)
+_NAME_HEADERS = (
+    *("name", "title", "molecule name", "mol name", "compound name", "id", "mol id"),
+    *("molecule id", "compound id", "chembl id", "molecule chembl id", "zinc id", "cid"),
+)
+_CELL = re.compile(r'[^\s,;|"]+')
+
+
+def recognise(source: Source) -> Likelihood:
+    lines = [line for line in source.head.split("\n", 200)[:200] if line.strip()]
+    if not lines or lines[0].lstrip().startswith(("<", "{", '["', "[{")):
+        return Likelihood.NO
+    if header_names_ends(source):
+        return Likelihood.NO
+    rows = [_CELL.findall(line[:2000]) for line in lines if not line.startswith("#")]
+    if _smiles_column_in(rows[1:] or rows, 2) is not None:
+        return Likelihood.LIKELY
+    for at, line in enumerate(lines[:MOST_TITLE_ROWS]):
+        cells = [cell.strip('"# ').lower() for cell in re.split(r"[\t,;|]", line)]
+        below = (cell for each in lines[at + 1 : at + 6] for cell in _CELL.findall(each))
+        is_header = not at and any(word_of(each) in map(word_of, cells) for each in _SMILES_HEADERS)
+        if is_header or (_SMILES_HEADER.search(line) and any(map(looks_like_smiles, below))):
+            return Likelihood.LIKELY
+    if _smiles_column_in(rows[1:], 30) is not None:
+        return Likelihood.POSSIBLE
+    return Likelihood.POSSIBLE if source.extension in FORMAT.extensions else Likelihood.NO
+
+
+def read(source: Source, reading: Reading) -> Iterator[GraphBatch | None]:
+    headers = [*_SMILES_HEADERS, reading.options.smiles]
+    yield from read_table(open_table(source, reading, headers, _own_separator(source)), reading)
+
+
+def smiles_column(table: Table) -> int | None:
+    """The column that an option or a header says is SMILES."""
+    if (wanted := table.reading.options.smiles) is not None:
+        return table.column(wanted, "SMILES")
+    others = [name for name in table.header or () if _SMILES_HEADER.search(name)]
+    return table.find(*_SMILES_HEADERS, *others)
+
+
+def read_table(table: Table, reading: Reading) -> Iterator[GraphBatch | None]:
+    from graphkin.formats.workers import map_in_order
+
+    announce_molecules(reading)
+    structure, name = _columns(table)
+    types = _property_types(table, structure, name)
+    runs: list[Grid] = []
+
+    def jobs() -> Iterator[tuple[list[str], dict[int, str]]]:
+        for grid in table.grids():
+            for start in range(0, len(grid), MOLECULES_PER_JOB):
+                runs.append(run := grid.select(slice(start, start + MOLECULES_PER_JOB)))
+                yield run.column(structure).tolist(), table.faults(run)
+
+    for _, parsed in map_in_order(_parse, jobs(), reading):
+        run = runs.pop(0)
+        good = run.select(np.array(parsed.good(), np.intp))
+        columns = {
+            key: kind.convert(Column.of(good.column(at))) for key, (at, kind) in types.items()
+        }
+        batch = replace(
+            parsed.batch,
+            names=parsed.batch.names if name is None else good.column(name).tolist(),
+            graph_properties={key: each for key, each in columns.items() if each is not None},
+        )
+        yield from Parsed(batch, parsed.faults).items(run.lines.tolist(), table.error, reading)
+
+
+def _parse(job: tuple[list[str], dict[int, str]]) -> Parsed:
+    texts, faults = job
+    structures = Structures()
+    with quiet_rdkit():
+        for at, text in enumerate(texts):
+            if at not in faults:
+                try:
+                    structures.add(parse_smiles(text.strip()))
+                except LoadError as error:
+                    faults[at] = str(error)
+    return Parsed(structures.batch(), faults)
+
+
+def _own_separator(source: Source) -> str | None:
+    """In a .smi file the SMILES ends at the first blank, whatever commas the name has."""
+    lines = [line.strip() for line in source.head.split("\n", 50)[:50]]
+    lines = [line for line in lines if line and not line.startswith("#")]
+    if any(re.search(r'[,;|"]', line.split(None, 1)[0]) for line in lines):
+        return None
+    if all("\t" in line for line in lines if " " in line):
+        return "\t"
+    bare = sum(looks_like_smiles(line.split(None, 1)[0]) for line in lines)
+    return BLANKS if bare > len(lines) / 2 else None
+
+
+def _columns(table: Table) -> tuple[int, int | None]:
+    """The column of the SMILES, and that of the names."""
+    structure = smiles_column(table)
+    if structure is None:
+        structure = _smiles_column_in([row.cells for row in table.sample], table.width) or 0
+    if table.header is not None:
+        name = table.find(*_NAME_HEADERS)
+    else:
+        name = None if table.width == 1 else 0 if structure else 1
+    if isinstance(table, DelimitedTable) and table.separator == BLANKS and not structure:
+        has_figures = table.width > 2 and all(
+            len(row.cells) == table.width and is_number(row.cells[-1]) for row in table.sample
+        )
+        if table.width == 2 or (table.header is None and not has_figures):
+            table.keep_rest_whole(2)
+            name = 1 if table.header is None else name
+    return structure, name
+
+
+def _property_types(
+    table: Table, structure: int, name: int | None
+) -> dict[str, tuple[int, ColumnType]]:
+    """A pass of its own, so that a column has one type however far apart its rows are read."""
+    types = {"smiles": (structure, ColumnType.of_text())}
+    for at, key in enumerate(table.names):
+        if at == name and table.header and key.lower() != "name":
+            types[key] = at, ColumnType.of_text()
+        elif at not in (structure, name):
+            types[key if key not in types else f"{key}_{at + 1}"] = at, table.type_of(at)
+    if typed := [(at, kind) for at, kind in types.values() if at not in (structure, name)]:
+        for grid in table.grids():
+            sound = grid.select(grid.filled <= table.width)
+            for at, kind in typed:
+                table.reading.check()
+                kind.observe(Column.of(sound.column(at)).levels)
+    for _, kind in typed:
+        kind.explain()
+    return types
+
+
+def _smiles_column_in(rows: list[list[str]], width: int) -> int | None:
+    """The one column among the first that is nearly all SMILES, not all of them mere words."""
+    found = []
+    for column in range(min(width, 30)):
+        cells = [row[column] for row in rows[:100] if column < len(row)]
+        good = [cell for cell in cells if looks_like_smiles(cell)]
+        if len(good) >= 0.8 * min(len(rows), 100) and any(
+            re.search(r"[(=#\[]|\d.*\d|CC", cell) for cell in good
+        ):
+            found.append(column)
+    return found[0] if len(found) == 1 else None
+
+
+FORMAT = Format(
+    "smiles", (".smi", ".smiles", ".ism", ".can", ".cxsmiles"), recognise, read, tabular=True
+)

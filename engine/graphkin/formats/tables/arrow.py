@@ -1,0 +1,150 @@
+"""Tables that have columns and types of their own: Parquet files, Arrow tables, data frames."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from graphkin.errors import LimitError, LoadError, printable
+from graphkin.formats.interface import Reading
+from graphkin.formats.node_link import value_of
+from graphkin.formats.source import Source
+from graphkin.formats.tables.cells import Grid
+from graphkin.formats.tables.dialect import SAMPLE_ROWS
+from graphkin.formats.tables.table import Table
+from graphkin.model.properties import Kind
+from graphkin.model.texts import Texts
+
+_BATCH_CELLS = 200_000
+_MOST_BATCH_BYTES = 1 << 30
+
+
+def pyarrow() -> Any:
+    try:
+        import pyarrow.compute
+        import pyarrow.parquet
+    except ImportError:
+        raise LoadError(
+            "Parquet files and data frames need pyarrow, which the frames extra brings: "
+            "pip install 'graphkin[frames]'"
+        ) from None
+    return pyarrow
+
+
+class ArrowTable(Table):
+    """`batches` gives the record batches anew, of at most so many rows."""
+
+    def __init__(
+        self, schema: Any, batches: Callable[[int], Iterable[Any]], origin: str, reading: Reading
+    ) -> None:
+        self._types = [_value_type(field.type) for field in schema]
+        self._batches = batches
+        self._origin = origin
+        # pandas keeps an index without a name in a column of this kind.
+        header = ["" if name.startswith("__index_level_") else name for name in schema.names]
+        super().__init__(reading, header, len(header), [])
+        if not header:
+            raise self.error("the table has no columns")
+        if (first := next(self.grids(), None)) is not None:
+            self.sample = first.select(slice(SAMPLE_ROWS)).rows()
+
+    @staticmethod
+    def of(source: Any, reading: Reading) -> "ArrowTable":
+        """From a pandas data frame, or anything that exports an Arrow stream."""
+        arrow = pyarrow()
+        try:
+            table = _of_frame(source) if hasattr(source, "iloc") else arrow.table(source)
+        except (arrow.ArrowException, TypeError, ValueError) as error:
+            raise LoadError(f"db.add: the table cannot be read: {printable(str(error))}") from None
+        return ArrowTable(table.schema, table.to_batches, "db.add", reading)
+
+    def place(self, line: int | None = None) -> str:
+        return self._origin + ("" if line is None else f", row {line}")
+
+    def grids(self) -> Iterator[Grid]:
+        row = 1
+        for batch in self._batches(max(1, _BATCH_CELLS // self.width)):
+            self.reading.check()
+            columns = list(map(_texts_of, batch.columns))
+            if sum(len(column.data) for column in columns) > _MOST_BATCH_BYTES:
+                raise LimitError(f"{self.place(row)}: the rows from here on are too long")
+            grid = Grid.of_columns(columns, row)
+            row += len(grid)
+            offsets = grid.cells.offsets
+            yield grid.select(offsets[grid.starts] < offsets[grid.starts + grid.counts])
+
+    def declared_kind(self, column: int) -> Kind | None:
+        types, each = pyarrow().types, self._types[column]
+        if types.is_boolean(each):
+            return "boolean"
+        if types.is_floating(each) or types.is_decimal(each):
+            return "float"
+        if types.is_uint64(each):
+            return None
+        return "integer" if types.is_integer(each) else "text"
+
+
+class Parquet(Source):
+    is_text = False
+
+    @cached_property
+    def head(self) -> str:
+        """The header alone, which is enough to tell what the table holds."""
+        with self._opened() as file:
+            return "\t".join(file.schema_arrow.names) + "\n"
+
+    def table(self, reading: Reading) -> ArrowTable:
+        with self._opened() as file:
+            schema = file.schema_arrow
+        return ArrowTable(schema, self._batches, self.place(), reading)
+
+    def _batches(self, rows: int) -> Iterator[Any]:
+        with self._opened() as file:
+            for batch in file.iter_batches(rows):
+                batch.validate(full=True)
+                yield batch
+
+    @contextmanager
+    def _opened(self) -> Iterator[Any]:
+        arrow = pyarrow()
+        try:
+            with self.path.open("rb") as stream, arrow.parquet.ParquetFile(stream) as file:
+                yield file
+        except (arrow.ArrowException, OSError, ValueError) as error:
+            cause = printable(str(error).partition("\n")[0][:200])
+            raise self.error(f"the Parquet file is cut off or damaged ({cause})") from None
+
+
+def _of_frame(frame: Any) -> Any:
+    arrow = pyarrow()
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = []
+    for _, series in frame.items():
+        try:
+            columns.append(arrow.array(series, from_pandas=True))
+        except (arrow.ArrowException, OverflowError, TypeError):  # values of several types
+            columns.append(arrow.array(series.map(str, na_action="ignore"), from_pandas=True))
+    return arrow.table(columns, names=list(map(str, frame.columns)))
+
+
+def _value_type(arrow_type: Any) -> Any:
+    return arrow_type.value_type if pyarrow().types.is_dictionary(arrow_type) else arrow_type
+
+
+def _texts_of(column: Any) -> Texts:
+    arrow = pyarrow()
+    if arrow.types.is_floating(column.type):
+        column = column.cast(arrow.float64())
+        column = arrow.compute.if_else(arrow.compute.is_nan(column), None, column)
+    try:
+        column = column.cast(arrow.large_string())
+    except arrow.ArrowException:
+        values = map(value_of, column.to_pylist())
+        return Texts.of("" if value is None else str(value) for value in values)
+    column = column.fill_null("")
+    _, offsets, data = column.buffers()
+    bounds = np.frombuffer(offsets, np.int64)[column.offset : column.offset + len(column) + 1]
+    return Texts(np.frombuffer(data or b"", np.uint8)[bounds[0] : bounds[-1]], bounds - bounds[0])

@@ -1,0 +1,62 @@
+"""From a path to a table, whether the file is text, a workbook or Parquet."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from graphkin.formats.interface import Reading
+from graphkin.formats.source import Source
+from graphkin.formats.tables.arrow import Parquet
+from graphkin.formats.tables.delimited import DelimitedTable
+from graphkin.formats.tables.table import Table
+
+_UNREAD = {
+    b"\xd0\xcf\x11\xe0": "it is an old or locked Excel workbook: save it as .xlsx or CSV",
+    b"%PDF-": "it is a PDF document",
+    b"\x89PNG": "it is a picture",
+    b"\x28\xb5\x2f\xfd": "it is compressed with Zstandard: unpack it first",
+    b"\x1f\x8b": "it is compressed twice: unpack it first",
+}
+
+
+def open_source(path: Path, reading: Reading, sheet_about: str = "edge") -> Source:
+    """Of a workbook's sheets, one with `sheet_about` in its title is preferred."""
+    source = Source(path, reading.on_read, reading.options.encoding)
+    start = source.head_bytes
+    if start.startswith(b"PK\x03\x04"):
+        from graphkin.formats.tables.workbook import Workbook
+
+        return Workbook(path, reading, sheet_about)
+    if start.startswith(b"PAR1") and (b"\0" in start or source.extension == ".parquet"):
+        return Parquet(path, reading.on_read)
+    if start[257:262] == b"ustar" and b"\0" in start:
+        raise source.error("it is a tar archive: unpack it first")
+    for signature, cause in _UNREAD.items():
+        if start.startswith(signature):
+            raise source.error(cause)
+    return source
+
+
+def open_table(
+    file: Path | Source,
+    reading: Reading,
+    headers: Iterable[str | int | None] = (),
+    separator: str | None = None,
+    plain: bool = False,
+) -> Table:
+    """A row with one of `headers` is the header: give the columns that options name.
+
+    `separator` is for a format that has its own. A `plain` table has no title and no header, and
+    its rows may have any width.
+    """
+    source = open_source(file, reading) if isinstance(file, Path) else file
+    if isinstance(source, Parquet):
+        return source.table(reading)
+    if not source.is_text:
+        separator = "\t"
+    if source.encoding == "cp1252" and reading.options.encoding is None:
+        reading.notice_once(
+            f"{source.place()}: it is not UTF-8, and is read as Windows-1252; "
+            "WITH ENCODING names another"
+        )
+    words = [each for each in headers if isinstance(each, str) and not each.isdecimal()]
+    return DelimitedTable(source, reading, words, separator, plain)
