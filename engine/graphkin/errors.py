@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 _EXCERPT_WIDTH = 100
 _CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -25,6 +25,11 @@ class Error(Exception):
 
     def __str__(self) -> str:
         return f"{self.args[0]}{self._excerpt}"
+
+    def at(self, span: Span) -> Self:
+        """The error, pointing at that part of the query unless it points somewhere already."""
+        self._span = self._span or span
+        return self
 
 
 class QueryError(Error):

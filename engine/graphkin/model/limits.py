@@ -1,8 +1,11 @@
 """The stated limits of size and nesting that several layers hold to. See docs/limits.md."""
 
-QUERY_CHARACTERS = 4_000_000
+QUERY_CHARACTERS = 1_000_000
 NESTING = 100  # of expressions, label tests, EXPLAIN, and files that RUN files
 PATTERN_NODES = 10_000
 PATTERN_EDGES = 10_000  # below search.tables.FORBIDDEN, so that no sum of costs reaches it
 GRAPH_NODES = 1_000_000_000  # node and arc numbers are int32
 GRAPH_EDGES = 1_000_000_000
+PATH_EDGES = 1_000  # of a path edge
+SHUFFLES = 1_000_000
+THREADS = 1_024

@@ -1,6 +1,7 @@
 """What a search looks for."""
 
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from graphkin.model.graph import Graph
@@ -58,3 +59,18 @@ class Pattern:
         if self.graph is not None:
             return self.graph.nodes[node].name
         return self.nodes[node].variable or str(node)
+
+    def similarity_names(self, key: str | None) -> dict[int, str | None]:
+        """The nodes whose test SIMILARITY replaces, each with the name to look up, if it has one.
+
+        `key` is the property that stands in for the name.
+        """
+        if self.graph is not None:
+            values = [n.name if key is None else n.properties.get(key) for n in self.graph.nodes]
+            return {at: None if value is None else str(value) for at, value in enumerate(values)}
+        written = [dict(node.properties).get(key or "", node.name) for node in self.nodes]
+        return {at: str(value) for at, value in enumerate(written) if value is not None}
+
+    def without_tests_of(self, nodes: Container[int]) -> "Pattern":
+        kept = (PatternNode(n.variable) if at in nodes else n for at, n in enumerate(self.nodes))
+        return replace(self, nodes=tuple(kept))

@@ -1,0 +1,87 @@
+"""Notices about labels and properties that a query asks for and the collection lacks."""
+
+from collections.abc import Callable, Iterable
+
+from graphkin.errors import did_you_mean, printable, quoted
+from graphkin.index.names import nodes_named
+from graphkin.language.spelling import spell_name, spell_value
+from graphkin.model.collection import Collection
+from graphkin.model.labels import LabelTest, labels_in
+from graphkin.model.pattern import Pattern
+from graphkin.model.properties import Kind
+from graphkin.model.segment import OWNERS, Owner
+
+Notice = Callable[[str], None]
+
+_MOST_NOTICES = 5
+_MOST_LABELS_COMPARED = 20_000
+_TYPES = {bool: "boolean", int: "number", float: "number", str: "text"}
+
+
+def note_absences(pattern: Pattern, collection: Collection, notice: Notice) -> None:
+    vocabulary = collection.vocabulary
+    node_labels, edge_labels = vocabulary.nodes.labels.positions, vocabulary.edges.labels.positions
+    absent_nodes = _absent([node.labels for node in pattern.nodes], node_labels)
+    absent_edges = _absent([edge.labels for edge in pattern.edges], edge_labels)
+    if pattern.graph is not None:
+        # A graph's labels are alternatives, so one that is absent matters only if all are.
+        absent_nodes = absent_nodes[:1] if not node_labels else []
+        absent_edges = absent_edges[:1] if not edge_labels else []
+    name = quoted(collection.name)
+    for label in absent_nodes:
+        notice(f"no node of {name} has the label {quoted(label)}{_node_hint(label, collection)}")
+    for label in absent_edges:
+        hint = _label_hint(label, edge_labels)
+        hint = hint if edge_labels else "; its edges have none, so try WITH IGNORE_EDGE_LABELS"
+        notice(f"no edge of {name} has the label {quoted(label)}{hint}")
+    for owner, items in zip(OWNERS[1:], (pattern.nodes, pattern.edges), strict=True):
+        for key, value in dict.fromkeys(test for item in items for test in item.properties):
+            held = property_type(collection, owner, key, notice)
+            if held not in (None, _TYPES[type(value)]):
+                notice(
+                    f"the {owner} property {quoted(key)} is {described(held)}, "
+                    f"so it never equals {printable(spell_value(value))}"
+                )
+
+
+def property_type(collection: Collection, owner: Owner, key: str, notice: Notice) -> str | None:
+    """Whether the property is always "text", a "number" or a "boolean"; a notice if it is absent."""
+    kinds: set[Kind | None] = {each.layout.properties[owner].get(key) for each in collection.segments}
+    types = {"number" if kind in ("integer", "float") else kind for kind in kinds if kind}
+    if not types:
+        keys = collection.property_keys
+        hint = did_you_mean(key, [*keys[owner], *(["name"] if owner != "edge" else [])])
+        if key in ("label", "labels") and owner != "graph":
+            hint = "; labels(x) gives the labels"
+        elif others := [other for other in OWNERS if key in keys[other]]:
+            hint = f"; it is a property of {others[0]}s"
+        notice(f"no {owner} of {quoted(collection.name)} has the property {quoted(key)}{hint}")
+    return types.pop() if len(types) == 1 and "mixed" not in types else None
+
+
+def described(value_type: str | None) -> str:
+    return "text" if value_type == "text" else f"a {value_type}"
+
+
+def _absent(tests: Iterable[LabelTest | None], known: dict[str, int]) -> list[str]:
+    unusual = [test for test in dict.fromkeys(tests) if test is not None and test not in known]
+    labels = dict.fromkeys(label for test in unusual for label in labels_in(test))
+    return [label for label in labels if label not in known][:_MOST_NOTICES]
+
+
+def _label_hint(label: str, known: dict[str, int]) -> str:
+    return did_you_mean(label, list(known)[:_MOST_LABELS_COMPARED])
+
+
+def _node_hint(label: str, collection: Collection) -> str:
+    for segment in collection.segments:
+        key = None
+        if len(nodes_named(segment, [label])[1]):
+            key = "name"
+        elif column := segment.property_column("node", "display_name"):
+            key = "display_name" if len(column.items_equal_to(label)) else None
+        if key:
+            form = printable(f"({{{spell_name(key)}: {spell_value(label)}}})")
+            return f"; it is a node's {key.replace('_', ' ')}, so write {form}"
+    known = collection.vocabulary.nodes.labels.positions
+    return _label_hint(label, known) if known else "; its nodes have none, and LOAD's LABEL gives some"

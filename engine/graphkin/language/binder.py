@@ -1,0 +1,20 @@
+"""From a statement as written to one whose names are resolved and whose options are checked."""
+
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from graphkin.language.scope import Scope
+from graphkin.language.syntax import Statement
+
+
+def bind(statement: Statement, scope: Scope) -> Any:
+    """A query for the planner, or a `Command`. Either has a `kind`."""
+    return _binder_of(statement.kind).bind(statement.body, scope)
+
+
+@cache
+def _binder_of(kind: str) -> ModuleType:
+    # On first use, so that a process pays only for the statements that it runs.
+    return import_module(f"graphkin.language.statements.{kind}")

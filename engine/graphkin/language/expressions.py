@@ -1,0 +1,275 @@
+"""Binds expressions against the variables that a statement offers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
+
+from graphkin.errors import QueryError, did_you_mean, quoted
+from graphkin.language import syntax
+from graphkin.language.absences import described, property_type
+from graphkin.language.bound import AGGREGATES, Apply, Aspect, Constant, Expression, Read, parts_of
+from graphkin.language.scope import Scope, Untyped, check_nesting, suggestion
+from graphkin.language.written_patterns import bind_edge
+from graphkin.model.collection import Collection
+
+Role = Literal["value", "graph", "node", "edge", "nodes"]
+
+
+class Variable(NamedTuple):
+    """A name that expressions may use, and the column of the frame that it reads."""
+
+    column: str
+    role: Role = "value"
+    collection: Collection | None = None  # what a graph, node or edge belongs to
+    index: int | None = None  # of a node, in a column of role "nodes"
+    type: str | None = None  # of a plain value, as in `Expression.type`
+
+
+Schema = Mapping[str, Variable]
+
+
+def columns(**types: str | None) -> dict[str, Variable]:
+    """Variables for plain columns of those names and types."""
+    return {name: Variable(name, type=value_type) for name, value_type in types.items()}
+
+
+class _Function(NamedTuple):
+    takes: str | None
+    gives: str | None
+    arguments: range = range(1, 2)
+
+
+_COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
+_OPERATORS = {
+    **dict.fromkeys((*_COMPARISONS, "IN", "IS NULL"), _Function(None, "boolean")),
+    **dict.fromkeys(("AND", "OR", "NOT"), _Function("boolean", "boolean")),
+    **dict.fromkeys(("STARTS WITH", "ENDS WITH"), _Function("text", "boolean")),
+    **dict.fromkeys(("-", "*", "/", "%", "NEGATE"), _Function("number", "number")),
+    "CONTAINS": _Function(None, "boolean"),
+    "+": _Function(None, None),
+    "INDEX": _Function(None, None),
+    "LIST": _Function(None, "list"),
+}
+FUNCTIONS = {
+    **dict.fromkeys(("abs", "sqrt", "log10"), _Function("number", "number")),
+    **dict.fromkeys(("lower", "upper"), _Function("text", "text")),
+    **dict.fromkeys(("count", "sum", "avg", "size"), _Function(None, "number")),
+    **dict.fromkeys(("min", "max"), _Function(None, None)),
+    "collect": _Function(None, "list"),
+    "round": _Function("number", "number", range(1, 3)),
+    "coalesce": _Function(None, None, range(1, 1000)),
+}
+ASPECTS: dict[Aspect, tuple[Role, ...]] = {
+    "labels": ("node", "edge"),
+    "degree": ("node",),
+    "node_count": ("graph",),
+    "edge_count": ("graph",),
+}
+_KNOWN_ELSEWHERE = {
+    "type": "write labels(e)",
+    "id": "a node stands for its name: RETURN a",
+    "name": "a node stands for its name: RETURN a",
+    "length": "write size(x)",
+    "len": "write size(x)",
+    "mean": "write avg(x)",
+    "tolower": "write lower(x)",
+    "toupper": "write upper(x)",
+    "nodes": "a path stands for its nodes' names: RETURN p",
+    "exists": "write x IS NOT NULL, or an edge test alone: (a)--(b)",
+}
+_ROLE_TYPES = {"graph": "text", "node": "text", "edge": "list", "nodes": "list"}
+_VALUE_TYPES = {bool: "boolean", int: "number", float: "number", str: "text", tuple: "list"}
+
+
+class ExpressionBinder:
+    """`aliases` are the names that RETURN has given, which hide variables of the same name."""
+
+    def __init__(self, schema: Schema, scope: Scope) -> None:
+        self._schema, self._scope = schema, scope
+        self.aliases: dict[str, Expression] = {}
+
+    def bind(self, node: syntax.Expression, depth: int = 0) -> Expression:
+        check_nesting(depth, node.span)
+        place: dict[str, Any] = {"text": self._scope.source(node.span), "span": node.span}
+        if isinstance(node, syntax.Literal | syntax.Parameter):
+            value = self._scope.value(node)
+            return Constant(value, type=_VALUE_TYPES.get(type(value)), **place)
+        if isinstance(node, syntax.Name) and node.text in self.aliases:
+            return self.aliases[node.text]
+        if variable := self._variable(node):
+            value_type = _ROLE_TYPES.get(variable.role, variable.type)
+            return Read(variable.column, variable.index, type=value_type, **place)
+        if isinstance(node, syntax.Member):
+            return self._member(node, depth, place)
+        if isinstance(node, syntax.Call):
+            return self._call(node, depth, place)
+        if isinstance(node, syntax.EdgeTest):
+            return self._edge_test(node, place)
+        assert isinstance(node, syntax.Operation)
+        return self._operation(node, depth, place)
+
+    def condition(self, node: syntax.Expression) -> Expression:
+        bound = self.bind(node)
+        forbid_aggregates(bound, "WHERE tests one row at a time")
+        _require(bound, "boolean", "WHERE")
+        return bound
+
+    def _variable(self, node: syntax.Expression) -> Variable | None:
+        """What a name, or a fixed place of a list of nodes, stands for."""
+        if isinstance(node, syntax.Name):
+            variable = self._schema.get(node.text)
+            if variable is None and node.text.lower() in ("graph", "query", "nodes"):
+                variable = self._schema.get(node.text.lower())
+            if variable is None:
+                hint = suggestion(node.text, [*self.aliases, *self._schema])
+                hint += "" if "did you mean" in hint else ", or put text in quotes"
+                raise QueryError(f"there is no variable {quoted(node.text)}{hint}", node.span)
+            return variable
+        if isinstance(node, syntax.Operation) and node.operator == "INDEX":
+            owner, index = node.operands[0], self._fixed_index(node.operands[1])
+            if isinstance(owner, syntax.Name) and owner.text not in self.aliases:
+                nodes = self._variable(owner)
+                if nodes and nodes.role == "nodes" and index is not None:
+                    return nodes._replace(role="node", index=index)
+        return None
+
+    def _fixed_index(self, node: syntax.Expression) -> int | None:
+        sign = 1
+        if isinstance(node, syntax.Operation) and node.operator == "NEGATE":
+            sign, node = -1, node.operands[0]
+        fixed = isinstance(node, syntax.Literal | syntax.Parameter)
+        value = self._scope.value(node) if fixed else None
+        return sign * value if type(value) is int and abs(value) < 2**31 else None
+
+    def _member(self, node: syntax.Member, depth: int, place: dict[str, Any]) -> Expression:
+        owner, key = node.owner, node.key.text
+        aliased = isinstance(owner, syntax.Name) and owner.text in self.aliases.keys() - self._schema
+        variable = None if aliased else self._variable(owner)
+        if variable is None or variable.role in ("value", "nodes"):
+            bound = self.bind(owner, depth + 1)
+            raise QueryError(
+                f"only a graph, a node or an edge has properties, and {quoted(bound.text)} is none",
+                node.span,
+            )
+        if key == "name" and variable.role != "edge":
+            return Read(variable.column, variable.index, type="text", **place)
+        value_type = None
+        if variable.collection is not None:
+            value_type = property_type(variable.collection, variable.role, key, self._scope.notice)
+        return Read(variable.column, variable.index, "property", key, type=value_type, **place)
+
+    def _call(self, node: syntax.Call, depth: int, place: dict[str, Any]) -> Expression:
+        name = node.function.text.lower()
+        if name in ASPECTS:
+            return self._aspect(node, name, place)
+        if name not in FUNCTIONS:
+            hint = f"; {_KNOWN_ELSEWHERE[name]}" if name in _KNOWN_ELSEWHERE else ""
+            hint = hint or did_you_mean(name, [*FUNCTIONS, *ASPECTS])
+            raise QueryError(f"there is no function {quoted(name)}{hint}", node.function.span)
+        function = FUNCTIONS[name]
+        if node.arguments is None:
+            if name != "count":
+                raise QueryError("only count takes *", node.span)
+            return Apply(name, (), type="number", **place)
+        if len(node.arguments) not in function.arguments:
+            wanted = "one argument" if len(function.arguments) == 1 else "other arguments"
+            hint = "; write count(*)" if name == "count" else ""
+            raise QueryError(f"{name} takes {wanted}{hint}", node.span)
+        if node.distinct and name not in AGGREGATES:
+            raise QueryError("only an aggregate takes DISTINCT", node.span)
+        # Inside an aggregate, a name means the row's variable and not the group's alias.
+        binder = ExpressionBinder(self._schema, self._scope) if name in AGGREGATES else self
+        operands = tuple(binder.bind(each, depth + 1) for each in node.arguments)
+        for operand in operands:
+            _require(operand, function.takes, name)
+            if name in AGGREGATES:
+                forbid_aggregates(operand, "aggregates do not nest")
+        gives = operands[0].type if name in ("min", "max") else function.gives
+        return Apply(name + " distinct" * node.distinct, operands, type=gives, **place)
+
+    def _aspect(self, node: syntax.Call, aspect: Aspect, place: dict[str, Any]) -> Read:
+        arguments = node.arguments or ()
+        variable = self._variable(arguments[0]) if len(arguments) == 1 else None
+        if variable is None or variable.role not in ASPECTS[aspect] or node.distinct:
+            raise QueryError(f"{aspect} takes one {' or '.join(ASPECTS[aspect])}", node.span)
+        value_type = "list" if aspect == "labels" else "number"
+        return Read(variable.column, variable.index, aspect, type=value_type, **place)
+
+    def _edge_test(self, node: syntax.EdgeTest, place: dict[str, Any]) -> Expression:
+        ends = []
+        for end in node.part.nodes:
+            plain = end.variable is not None and end.labels is None and not end.properties
+            variable = self._variable(syntax.Name(end.variable or "", end.span)) if plain else None
+            if variable is None or variable.role != "node" or variable.collection is None:
+                raise QueryError(
+                    "an edge test joins nodes that the pattern has matched, by their variables "
+                    "alone; a further node belongs in the pattern",
+                    end.span,
+                )
+            ends.append(Read(variable.column, variable.index, type="text"))
+            directed = variable.collection.directed
+        tests = []
+        for at, edge in enumerate(node.part.edges):
+            if edge.variable or edge.lengths:
+                raise QueryError("an edge test has neither a variable nor a length", edge.span)
+            bound = bind_edge(edge, at, at + 1, self._scope, directed)
+            operands = ends[bound.source], ends[bound.target]
+            tests.append(Apply("EDGE", operands, bound, type="boolean", **place))
+        return tests[0] if len(tests) == 1 else Apply("AND", (*tests,), type="boolean", **place)
+
+    def _operation(self, node: syntax.Operation, depth: int, place: dict[str, Any]) -> Expression:
+        operator, function = node.operator, _OPERATORS[node.operator]
+        operands = [self.bind(each, depth + 1) for each in node.operands]
+        if function.takes == "text" or any(each.type == "text" for each in operands):
+            operands = list(map(self._as_text, node.operands, operands))
+        for operand in operands:
+            _require(operand, function.takes, "-" if operator == "NEGATE" else operator)
+        values = [each.value for each in operands if isinstance(each, Constant)]
+        if operator == "LIST" and len(values) == len(operands):
+            return Constant(tuple(values), type="list", **place)
+        if operator == "NEGATE" and values and values[0] is not None:
+            return Constant(-values[0], type="number", **place)
+        if operator == "IN":
+            _require(operands[1], "list", "IN")
+        if operator in (*_COMPARISONS, "IN"):
+            self._note_futile(operator, *operands)
+        types = {each.type for each in operands}
+        gives = types.pop() if operator == "+" and len(types) == 1 else function.gives
+        return Apply(operator, tuple(operands), type=gives, **place)
+
+    def _as_text(self, node: syntax.Expression, bound: Expression) -> Expression:
+        given = self._scope.parameter(node) if isinstance(node, syntax.Parameter) else None
+        if isinstance(given, Untyped) and isinstance(bound, Constant):
+            return replace(bound, value=given.text, type="text")
+        return bound
+
+    def _note_futile(self, operator: str, left: Expression, right: Expression) -> None:
+        other = right.type
+        if operator == "IN":
+            listed = right.value if isinstance(right, Constant) and right.value else ()
+            types = {_VALUE_TYPES.get(type(item)) for item in listed}
+            other = types.pop() if len(types) == 1 else None
+        if any(isinstance(each, Constant) and each.value is None for each in (left, right)):
+            self._scope.notice("a comparison with null is never true; write IS NULL or IS NOT NULL")
+        elif left.type and other and left.type != other:
+            verb = "holds" if operator == "IN" else "is"
+            self._scope.notice(
+                f"{quoted(left.text)} is {described(left.type)} and {quoted(right.text)} {verb} "
+                f"{described(other)}, so they are never equal and have no order"
+            )
+
+
+def forbid_aggregates(expression: Expression, reason: str) -> None:
+    for part in parts_of(expression):
+        if isinstance(part, Apply) and part.function in AGGREGATES:
+            raise QueryError(f"{quoted(part.text)} cannot stand here: {reason}", part.span)
+
+
+def _require(operand: Expression, wanted: str | None, user: str) -> None:
+    if wanted and operand.type and operand.type != wanted:
+        needs = {"boolean": "a condition", "list": "a list in square brackets"}
+        raise QueryError(
+            f"{user} needs {needs.get(wanted) or described(wanted)}, "
+            f"and {quoted(operand.text)} is {described(operand.type)}",
+            operand.span,
+        )

@@ -1,0 +1,95 @@
+"""What to type instead, for the habits that people bring from Cypher, SQL and Python."""
+
+import re
+from typing import NamedTuple
+
+_CONTEXT = 200
+
+
+class _Habit(NamedTuple):
+    """It applies where the text before the error, and the text from there on, look like this."""
+
+    before: str
+    after: str
+    expected: str | None  # a terminal that the parser must be ready for
+    advice: str
+
+
+_IN = "say which collection to search: MATCH (a)--(b) IN my_graphs"
+_HABITS = (
+    _Habit("", "[\u2018\u2019\u201c\u201d]", None, "use straight quotes: 'text'"),
+    _Habit("", "[\u2013\u2014\u2192]", None, "write an edge with hyphens: (a)--(b) or (a)-->(b)"),
+    _Habit(r"(\A|;|\n)\s*", r"--|#", "MATCH", "a comment starts with //"),
+    _Habit("", r"#|--\s+[^\s(]", None, "a comment starts with //"),
+    _Habit("", r"select\b", "MATCH", "write MATCH (a) IN my_graphs RETURN a, or SHOW GRAPHS IN …"),
+    _Habit("", r"(create|insert|merge|import|copy)\b", "MATCH", "write LOAD 'file' INTO my_graphs"),
+    _Habit("", r"optional\b", "MATCH", "to let edges be missing, write MATCH … WITH DELETIONS 1"),
+    _Habit("", r"use\b", "MATCH", "each query names its collection: MATCH … IN my_graphs"),
+    _Habit("", r"(help|exit|quit)\b", "MATCH", "the shell's commands have a dot: .help, .quit"),
+    _Habit(r"\bshow\s+", r"(tables|databases)\b", None, "write SHOW COLLECTIONS"),
+    _Habit(r"\bshow\s+", r"(nodes|edges)\b", None, "write MATCH ALL (a)--(b) IN my_graphs"),
+    _Habit(r"\bshow\s+\w+\s*", "", "IN", "say of what: SHOW GRAPHS IN my_graphs"),
+    _Habit(r"\bdrop\s+(table|collection)\s+", r"\w", None, "write the name alone: DROP my_graphs"),
+    _Habit(r"\bdelete\s+", "", "GRAPH", "write DELETE GRAPH 'name' FROM c, or DROP c for them all"),
+    _Habit(r"\bload\s+", r"csv\b", None, "the format is detected: LOAD 'edges.csv' INTO my_graphs"),
+    _Habit(r"\b(load|run|to)\s+", r"[\w.~]*[./\\]", "STRING", "put the path in quotes: 'a.csv'"),
+    _Habit(r"\bload\b.*", "", "INTO", "say where it goes: LOAD 'file' INTO my_graphs"),
+    _Habit(r"\bsmarts\s*", "['\"$]", None, "write SMILES 'CCO', or a pattern like (:N|O)--(:C)"),
+    _Habit(r"\bsmiles\s+", r"[\w\[]", None, "put the molecule in quotes: SMILES 'CCO'"),
+    _Habit(r"\bsequence\s+", r"[\w\[(]", None, "put the letters in quotes: SEQUENCE 'GAATTC'"),
+    _Habit("", "['\"]", "STORED_GRAPH", "say what the text is: SMILES '…', SEQUENCE '…', FILE '…'"),
+    _Habit(r"\bmatch\s+\w+\s*", "=", None, "a path's name goes in its edge: (a)-[p*1..3]-(b)"),
+    _Habit(r"\bmatch\s+\w+\s*", "<?-", None, "put each node in brackets: (a)--(b)"),
+    _Habit(r"\)\s*", r"->", "LINE", "an arrow has two hyphens: (a)-->(b)"),
+    _Habit(r"\)\s*<-\s*", r"\(", None, "an arrow has two hyphens: (a)<--(b)"),
+    _Habit(r"\)\s*-\s*", r"\(", "LSQB", "an edge has two hyphens: (a)--(b)"),
+    _Habit(r"\)\s*", r"[=#]\s*\(", "LINE", "a bond type is a label: (a)-[:double]-(b)"),
+    _Habit(r"\)\s*", r"\(", "LINE", "put an edge or a comma between two nodes"),
+    _Habit(r"\|\s*", ":", None, "write the colon once: [:single|double]"),
+    _Habit(r":\w+\s*", ":", "VBAR", "write (:A&B) for both labels; a colon needs backticks"),
+    _Habit(r":\w+", r"[-.]\w", "VBAR", "put an odd label in backticks: (:`1.1.1.1`)"),
+    _Habit(r"[{,]\s*\w+\s*", "=", "COLON", "write a property test with a colon: {name: 'TP53'}"),
+    _Habit(r"[{,]\s*\w+\s*:\s*", r"[^\W\d]", "STRING", "put text in quotes: {name: 'TP53'}"),
+    _Habit(r"[{,]\s*\w+\s*:?\s*", "[<>]", None, "a comparison goes in WHERE: WHERE a.size > 5"),
+    _Habit(r"\(\w*(:\w+)?\s+", r"where\b", "RPAR", "WHERE comes after IN: … IN c WHERE a.size > 5"),
+    _Habit(r"\bin\s+", "['\"]", "NAME", "LOAD a file first, then name its collection unquoted"),
+    _Habit("", r"(from|on)\b", "IN", "write IN before the collection: MATCH (a) IN my_graphs"),
+    _Habit("", r"match\b", "LINE", "join a pattern's parts with commas: MATCH (a)--(b), (b)--(c)"),
+    _Habit("", r"(match|load|align|mine|show)\b", "SEMICOLON", "end the statement before with ;"),
+    _Habit(r"\bwith\b.*\b[a-z_]+\s*", "[=:]", "COMMA", "an option has no sign: WITH DELETIONS 2"),
+    _Habit(r"\bwith\s+", r"\d", None, "the option's name comes first: WITH DELETIONS 2"),
+    _Habit("", r"(deletions|mismatches|gaps|shuffles)\b", "WITH", "options follow WITH"),
+    _Habit(r"\bwith\s+\w+\s+\S+\s+", r"(and\s+)?[a-z_]+\s+\d", "COMMA", "join options with commas"),
+    _Habit("=", "=", None, "equality is a single ="),
+    _Habit("=", "~", None, "test text with STARTS WITH, ENDS WITH or CONTAINS"),
+    _Habit("", r"like\b", "AND", "test text with STARTS WITH, ENDS WITH or CONTAINS"),
+    _Habit("", r"between\b", "AND", "write x >= 1 AND x <= 5"),
+    _Habit("", r"&&?|\|\|?", "AND", "write AND, OR and NOT as words; + joins texts"),
+    _Habit(r"\bin\s*\(.*", ",", "AND", "a list has square brackets: IN ['a', 'b']"),
+    _Habit(r"\w", r":\w", "AND", "test a label in the pattern, (a:C), or as 'C' IN labels(a)"),
+    _Habit(r"\bexists\s*", r"\{", None, "write the edge test alone: WHERE (a)--(b)"),
+    _Habit("", r"group\s+by\b", None, "leave GROUP BY out: RETURN groups by its other items"),
+    _Habit("", r"having\b", None, "there is no HAVING; sort by the aggregate and use LIMIT"),
+    _Habit("", r"(skip|offset)\b", None, "rows stream, so fetch as many as you need, or use LIMIT"),
+    _Habit("", r"sort\b", "ORDER", "write ORDER BY"),
+    _Habit(r"\breturn\b.*", r"where\b", None, "WHERE comes before RETURN"),
+    _Habit(r"\b(where|return)\b.*", r"with\b", None, "options come before WHERE and RETURN"),
+    _Habit(r"\b(limit|order)\b.*", r"(return|order)\b", None, "write RETURN, ORDER BY, then LIMIT"),
+    _Habit(r"\bmine\s+(all\s+)?", "", "TOPOLOGY", "write MINE TOPOLOGY 1..1 IN my_graphs"),
+    _Habit(r"\bset\s+\w+\s*", "", "EQUALS", "write SET timeout = 30"),
+)
+
+
+def advice_for(before: str, after: str, accepted: set[str]) -> str | None:
+    before, flags = before[-_CONTEXT:].rpartition(";")[2], re.IGNORECASE | re.DOTALL
+    for habit in _HABITS:
+        if (
+            (habit.expected is None or habit.expected in accepted)
+            and re.match(habit.after, after, flags)
+            and re.search(rf"(?:{habit.before})\Z", before, flags)
+        ):
+            return habit.advice
+    forgot_in = "IN" in accepted and not accepted & {"AND", "SEMICOLON"}
+    if forgot_in and re.match(r"(where|return|limit|order)\b|;|\s*\Z", after, flags):
+        return _IN
+    return None

@@ -1,0 +1,73 @@
+"""From text to statements."""
+
+import os
+import sys
+import zlib
+from functools import cache
+from pathlib import Path
+
+import lark
+from lark.lexer import PatternRE, TerminalDef
+
+import graphkin.grammar
+from graphkin.errors import LimitError, Span
+from graphkin.language.syntax import Sentence
+from graphkin.language.tree import TreeBuilder
+from graphkin.model.limits import QUERY_CHARACTERS
+
+KEYWORD_PRIORITY = 1
+
+
+def parse(text: str) -> list[Sentence]:
+    if len(text) > QUERY_CHARACTERS:
+        raise LimitError(
+            f"the query text has {len(text):,} characters, and the limit is {QUERY_CHARACTERS:,}; "
+            "pass long lists and large patterns as parameters or files"
+        )
+    try:
+        pieces = lark_parser().parse(text)
+    except lark.UnexpectedInput as failure:
+        from graphkin.language.syntax_errors import explain_failure
+
+        raise explain_failure(failure, text, lark_parser()) from None
+    assert isinstance(pieces, list)
+    semicolons = [token.start_pos for token in pieces[1::2]]
+    bounds = zip(pieces[::2], [-1, *semicolons], [*semicolons, len(text)], strict=True)
+    return [Sentence(each, Span(before + 1, end)) for each, before, end in bounds if each]
+
+
+@cache
+def lark_parser() -> lark.Lark:
+    grammar = Path(graphkin.grammar.__file__).with_name("graphkin.lark").read_text("utf-8")
+    return lark.Lark(
+        grammar,
+        parser="lalr",
+        transformer=TreeBuilder(),
+        edit_terminals=_end_at_word_boundary,
+        cache=_cache_file(grammar) or False,
+    )
+
+
+def _end_at_word_boundary(terminal: TerminalDef) -> None:
+    """Otherwise `INdb` would read as `IN db`."""
+    if terminal.pattern.type == "str" and terminal.pattern.value.isalpha():
+        terminal.pattern = PatternRE(terminal.pattern.value + r"\b", ("i",))
+        terminal.priority = KEYWORD_PRIORITY
+
+
+def _cache_file(grammar: str) -> str | None:
+    """Where to keep the parse tables, which take ten times longer to build than to read.
+
+    They are a pickle, so Lark's default, the shared temporary folder, is no place for them.
+    """
+    try:
+        home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        folder = (Path(home) if home else Path.home() / ".cache") / "graphkin"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+    except (OSError, RuntimeError):
+        return None
+    if sys.platform != "win32" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+        return None
+    version = f"{lark.__version__}-{sys.implementation.cache_tag}-{zlib.crc32(grammar.encode()):x}"
+    return str(folder / f"parser-{version}")

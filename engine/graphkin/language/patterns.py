@@ -1,0 +1,147 @@
+"""Binds every form of pattern."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from graphkin.errors import Error, LimitError, QueryError, Span, did_you_mean, quoted
+from graphkin.index.names import find_graph
+from graphkin.language import syntax
+from graphkin.language.scope import Definition, Scope, suggestion
+from graphkin.language.written_patterns import bind_written
+from graphkin.model.collection import Collection
+from graphkin.model.limits import PATTERN_EDGES, PATTERN_NODES
+from graphkin.model.pattern import Pattern
+from graphkin.model.segment import Segment
+
+_MOST_NAMES_COMPARED = 20_000
+
+
+class EachGraph(NamedTuple):
+    """`EACH GRAPH OF collection`."""
+
+    collection: str
+
+
+class BoundPattern(NamedTuple):
+    source: Pattern | EachGraph
+    stored_in: str | None = None  # the collection of `GRAPH … OF` and `EACH GRAPH OF`
+
+
+def definition_of(pattern: syntax.Pattern, scope: Scope) -> Definition:
+    """The pattern that a name stands for, or the pattern itself, with the script that has it."""
+    if not isinstance(pattern, syntax.Name):
+        return Definition(pattern, scope.script)
+    if pattern.text not in scope.definitions:
+        hint = suggestion(pattern.text, scope.definitions)
+        hint = hint or "; write a node in brackets, (a), or a molecule as SMILES 'CCO'"
+        raise QueryError(f"no pattern is defined as {quoted(pattern.text)}{hint}", pattern.span)
+    return scope.definitions[pattern.text]
+
+
+def bind_pattern(pattern: syntax.Pattern, scope: Scope, directed: bool) -> BoundPattern:
+    """For a collection that is `directed` or not."""
+    if isinstance(pattern, syntax.Name):
+        written, script = definition_of(pattern, scope)
+        try:
+            return bind_pattern(written, replace(scope, script=script), directed)
+        except Error as error:
+            raise type(error)(f"in {quoted(pattern.text)}: {error.args[0]}", pattern.span) from None
+    try:
+        if isinstance(pattern, syntax.Stored):
+            return _bind_stored(pattern, scope, directed)
+        bound = _bind_given(pattern, scope, directed)
+        check_size(len(bound.nodes), len(bound.edges))
+    except Error as error:
+        raise error.at(pattern.span) from None
+    return BoundPattern(bound)
+
+
+def stored_pattern(source: Collection, segment: Segment, graph: int, directed: bool) -> Pattern:
+    """A stored graph as a pattern for a collection that is `directed` or not."""
+    nodes, edges = segment.node_offsets[graph : graph + 2], segment.edge_offsets[graph : graph + 2]
+    check_size(int(nodes[1] - nodes[0]), int(edges[1] - edges[0]), segment.graph_names[graph])
+    return Pattern.of_graph(segment.graph(source.vocabulary, graph), directed)
+
+
+def check_size(nodes: int, edges: int, name: str | None = None) -> None:
+    subject = "the pattern" if name is None else f"the graph {quoted(name)}"
+    if nodes > PATTERN_NODES or edges > PATTERN_EDGES:
+        raise LimitError(
+            f"{subject} has {nodes:,} nodes and {edges:,} edges, and a pattern may have "
+            f"at most {PATTERN_NODES:,} nodes and {PATTERN_EDGES:,} edges"
+        )
+    if not nodes:
+        raise QueryError(f"{subject} has no node")
+
+
+def unknown_graph(name: str, collection: Collection, span: Span | None) -> QueryError:
+    hint = did_you_mean(name, _some_graph_names(collection))
+    hint = hint or "; SHOW GRAPHS lists those that it has"
+    return QueryError(f"{quoted(collection.name)} has no graph {quoted(name)}{hint}", span)
+
+
+def _some_graph_names(collection: Collection) -> Iterator[str]:
+    room = _MOST_NAMES_COMPARED
+    for segment in collection.segments:
+        graphs = segment.live_graphs[:room]
+        room -= len(graphs)
+        yield from segment.graph_names.take(graphs) if len(graphs) else ()
+
+
+def _bind_stored(pattern: syntax.Stored, scope: Scope, directed: bool) -> BoundPattern:
+    source = scope.collection(pattern.collection)
+    _note_lost_directions(source.directed, directed, scope.notice)
+    if pattern.graph is None:
+        return BoundPattern(EachGraph(source.name), source.name)
+    name = scope.text(pattern.graph)
+    found = find_graph(source, name)
+    if found is None:
+        raise unknown_graph(name, source, pattern.graph.span)
+    return BoundPattern(stored_pattern(source, *found, directed), source.name)
+
+
+def _bind_given(
+    pattern: syntax.Written | syntax.Quoted | syntax.Parameter, scope: Scope, directed: bool
+) -> Pattern:
+    if isinstance(pattern, syntax.Written):
+        return bind_written(pattern, scope, directed)
+    if isinstance(pattern, syntax.Parameter):
+        from graphkin.formats.objects import pattern_of_object
+
+        return pattern_of_object(scope.parameter(pattern), directed, scope.notice)
+    if pattern.form == "SMILES":
+        from graphkin.formats.molecules import pattern_of_smiles
+
+        return pattern_of_smiles(scope.text(pattern.text), scope.notice)
+    if pattern.form == "SEQUENCE":
+        from graphkin.language.sequences import pattern_of_sequence
+
+        chain: Pattern = pattern_of_sequence(pattern, scope, directed)
+        return chain
+    return _bind_file(pattern, scope, directed)
+
+
+def _bind_file(pattern: syntax.Quoted, scope: Scope, directed: bool) -> Pattern:
+    from graphkin.formats.files import expand, read_file
+    from graphkin.formats.interface import Reading
+
+    name = scope.file_name(pattern.text)
+    reading = Reading(notice=scope.notice, check=scope.check)
+    graphs = []
+    for path in expand(name.written, name.base):
+        for batch in read_file(path, reading):
+            if graphs or len(batch) > 1:
+                raise QueryError(
+                    f"{quoted(name.written)} holds more than one graph: LOAD it, and write "
+                    "EACH GRAPH OF or GRAPH 'name' OF that collection"
+                )
+            check_size(batch.node_count, batch.edge_count)
+            graphs += list(batch.graphs())
+    _note_lost_directions(bool(graphs[0].directed), directed, scope.notice)
+    return Pattern.of_graph(graphs[0], directed)
+
+
+def _note_lost_directions(had: bool, kept: bool, notice: Callable[[str], None]) -> None:
+    if had and not kept:
+        notice("the pattern is a directed graph and the collection is not: directions are ignored")

@@ -1,0 +1,119 @@
+"""Binds WHERE, RETURN, ORDER BY and LIMIT, which every query shares."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from graphkin.errors import QueryError, quoted
+from graphkin.language import syntax
+from graphkin.language.bound import (
+    AGGREGATES,
+    Apply,
+    Constant,
+    Expression,
+    Grouping,
+    Read,
+    Selection,
+    parts_of,
+)
+from graphkin.language.expressions import ExpressionBinder, Schema
+from graphkin.language.options import count, read_option
+from graphkin.language.scope import Scope
+from graphkin.errors import Span
+
+_NOWHERE = Span(0, 0)
+
+
+def bind_selection(
+    clauses: syntax.Clauses, schema: Schema, defaults: Sequence[str], scope: Scope
+) -> Selection:
+    """`defaults` names the variables that are returned without RETURN, and for `*`."""
+    binder = ExpressionBinder(schema, scope)
+    where = None if clauses.where is None else binder.condition(clauses.where)
+    titles: list[str] = []
+    items: list[Expression] = []
+    aliases = {}
+    for expression, alias in clauses.items or [syntax.Item(None, None)]:
+        if expression is None:
+            titles += defaults
+            items += [replace(binder.bind(syntax.Name(n, _NOWHERE)), text=n) for n in defaults]
+            continue
+        items.append(binder.bind(expression))
+        named = alias or expression
+        titles.append(named.text if isinstance(named, syntax.Name) else items[-1].text)
+        if alias is not None:
+            aliases[alias.text] = items[-1]
+
+    per = None if clauses.per is None else _bind_per(clauses.per, binder, schema)
+    binder.aliases = aliases
+    order = [(_bind_sort_key(key, binder, items), falling) for key, falling in clauses.order]
+    limit = None if clauses.limit is None else read_option("LIMIT", count(), clauses.limit, scope)
+    selection = Selection(
+        tuple(titles), tuple(items), where, None, clauses.distinct, tuple(order), limit, per
+    )
+    if any(map(_has_aggregate, [*items, *(key for key, _ in order)])):
+        return _grouped(selection, schema)
+    if selection.distinct and (order or per):
+        # Equal rows must not differ in what they are sorted or limited by.
+        _grouped(selection, schema)
+    return selection
+
+
+def _bind_per(name: syntax.Name, binder: ExpressionBinder, schema: Schema) -> Expression:
+    choices = [each for each in ("graph", "query") if each in schema]
+    if name.text.lower() not in choices:
+        takes = f"takes {' or '.join(choices)}" if choices else "does not apply"
+        hint = "; a query comes from EACH GRAPH OF" if name.text.lower() == "query" else ""
+        raise QueryError(f"here LIMIT … PER {takes}{hint}", name.span)
+    return binder.bind(name)
+
+
+def _bind_sort_key(
+    key: syntax.Expression, binder: ExpressionBinder, items: list[Expression]
+) -> Expression:
+    bound = binder.bind(key)
+    if not isinstance(bound, Constant) or isinstance(key, syntax.Name):
+        return bound
+    if type(bound.value) is not int or not 1 <= bound.value <= len(items):
+        raise QueryError(
+            f"ORDER BY takes an expression, or a column's number from 1 to {len(items)}; "
+            "a column's name stands without quotes",
+            key.span,
+        )
+    return items[bound.value - 1]
+
+
+def _has_aggregate(expression: Expression) -> bool:
+    return any(isinstance(p, Apply) and p.function in AGGREGATES for p in parts_of(expression))
+
+
+def _grouped(selection: Selection, schema: Schema) -> Selection:
+    keys = dict.fromkeys(item for item in selection.items if not _has_aggregate(item))
+    keys = {key: None for key in keys if not isinstance(key, Constant)}
+    # A graph's name is unique, so it settles everything else about that graph.
+    graphs = {v.column for v in schema.values() if v.role == "graph"}
+    graphs = {column for column in graphs if Read(column, type="text") in keys}
+    later = [*selection.items, *(key for key, _ in selection.order)]
+    parts = [part for each in later for part in parts_of(each)]
+    keys |= {part: None for part in parts if isinstance(part, Read) and part.column in graphs}
+    aggregates = dict.fromkeys(p for p in parts if isinstance(p, Apply) and p.function in AGGREGATES)
+    numbers = {each: number for number, each in enumerate([*keys, *aggregates])}
+
+    def rewritten(part: Expression) -> Expression:
+        if part in numbers:
+            return Read(f"#{numbers[part]}", type=part.type, text=part.text, span=part.span)
+        if isinstance(part, Read):
+            raise QueryError(
+                f"{quoted(part.text)} can differ among the rows that become one: "
+                "add it to RETURN, or put it in an aggregate such as min(…)",
+                part.span,
+            )
+        if isinstance(part, Apply):
+            return replace(part, operands=tuple(map(rewritten, part.operands)))
+        return part
+
+    return selection._replace(
+        grouping=Grouping(tuple(keys), tuple(aggregates)),
+        items=tuple(map(rewritten, selection.items)),
+        order=tuple((rewritten(key), falling) for key, falling in selection.order),
+        per=selection.per and rewritten(selection.per),
+    )

@@ -1,0 +1,1 @@
+"""A module per kind of statement, each with `bind(body, scope)`."""

@@ -1,0 +1,31 @@
+"""Binds DEFINE."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from graphkin.language import syntax
+from graphkin.language.patterns import bind_pattern, definition_of
+from graphkin.language.scope import Definition, Scope
+from graphkin.language.spelling import spell_name
+
+
+@dataclass(frozen=True, slots=True)
+class Define:
+    kind: ClassVar[str] = "define"
+
+    name: str
+    definition: Definition
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "define", spell_name(self.name)
+
+
+def bind(define: syntax.Define, scope: Scope) -> Define:
+    pattern, script = definition_of(define.pattern, scope)
+    # What a pattern means depends on the collection, so each use binds it again. This finds the
+    # mistakes that do not.
+    if not (isinstance(pattern, syntax.Quoted) and pattern.form == "SEQUENCE"):
+        bind_pattern(define.pattern, replace(scope, notice=lambda message: None), directed=True)
+    script = script._replace(parameters=dict(script.parameters))
+    return Define(define.name.text, Definition(pattern, script))

@@ -1,0 +1,68 @@
+"""Binds LOAD of graphs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphkin.errors import Error
+from graphkin.formats.detection import formats_called, unknown_format
+from graphkin.formats.interface import ReadOptions
+from graphkin.index.paths import GREATEST_DEPTH
+from graphkin.language import syntax
+from graphkin.language.options import COLUMN, FILE, FLAG, TEXT, Options, count
+from graphkin.language.scope import FileName, Scope
+from graphkin.language.spelling import spell_name, spell_value
+
+OPTIONS = {
+    "FORMAT": TEXT,
+    "DIRECTED": FLAG,
+    "UNDIRECTED": FLAG,
+    "NAME": TEXT,
+    "NODES": FILE,
+    "SOURCE": COLUMN,
+    "TARGET": COLUMN,
+    "LABEL": COLUMN,
+    "EDGE_LABEL": COLUMN,
+    "PATH_LENGTH": count(0, GREATEST_DEPTH),
+    "REPLACE": FLAG,
+    "SKIP_ERRORS": FLAG,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Load:
+    kind: ClassVar[str] = "load"
+
+    files: FileName
+    collection: str
+    reading: ReadOptions
+    path_length: int | None
+    replace: bool
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "read", f"{spell_value(self.files.written)} as {self.reading.format or 'detected'}"
+        depth = "the budget allows" if self.path_length is None else f"{self.path_length} edges"
+        yield "index", f"label paths as long as {depth}"
+        yield "store", spell_name(self.collection) + ", replacing graphs by name" * self.replace
+
+
+def bind(load: syntax.Load, scope: Scope) -> Load:
+    files = scope.file_name(load.path)
+    options = Options(load.options, OPTIONS, scope)
+    options.forbid("UNDIRECTED", "DIRECTED")
+    if "FORMAT" in options and not formats_called(options["FORMAT"]):
+        error: Error = unknown_format(options["FORMAT"])
+        raise error.at(options.spans["FORMAT"])
+    reading = ReadOptions(
+        format=options.get("FORMAT"),
+        directed=options.get("DIRECTED", False if "UNDIRECTED" in options else None),
+        name=options.get("NAME"),
+        nodes=str(options["NODES"].path) if "NODES" in options else None,
+        source=options.get("SOURCE"),
+        target=options.get("TARGET"),
+        label=options.get("LABEL"),
+        edge_label=options.get("EDGE_LABEL"),
+        skip_errors="SKIP_ERRORS" in options,
+    )
+    target = scope.target(load.target)
+    return Load(files, target, reading, options.get("PATH_LENGTH"), "REPLACE" in options)

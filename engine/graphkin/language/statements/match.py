@@ -1,0 +1,203 @@
+"""Binds MATCH."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NamedTuple
+
+from graphkin.errors import QueryError, quoted
+from graphkin.language import syntax
+from graphkin.language.absences import note_absences
+from graphkin.language.bound import Expression, Selection, all_of, conjuncts_of, reads_of
+from graphkin.language.expressions import Variable, columns
+from graphkin.language.options import (
+    FLAG,
+    LENGTHS,
+    SEED,
+    SIMILARITY_OPTIONS,
+    Options,
+    count,
+    similarity_of,
+)
+from graphkin.language.patterns import EachGraph, bind_pattern, definition_of
+from graphkin.language.scope import Scope
+from graphkin.language.selection import bind_selection
+from graphkin.model.collection import Collection
+from graphkin.model.limits import SHUFFLES
+from graphkin.model.pattern import Pattern
+from graphkin.model.similarity import SimilarityOptions
+from graphkin.search.problem import Tolerance
+
+OPTIONS = {
+    "DELETIONS": count(),
+    "CONNECTED": FLAG,
+    "MISMATCHES": count(),
+    "TOPOLOGY": LENGTHS,
+    "IGNORE_EDGE_LABELS": FLAG,
+    "SHUFFLES": count(1, SHUFFLES),
+    "SEED": SEED,
+    "NO_OVERLAP": FLAG,
+    **SIMILARITY_OPTIONS,
+}
+_TOLERANCE_COLUMNS = columns(deletions="number", mismatches="number", missing="list")
+_SHUFFLE_COLUMNS = columns(**dict.fromkeys(("count", "mean", "sd", "z", "p_value"), "number"))
+
+
+class Shuffles(NamedTuple):
+    replicates: int
+    seed: int
+
+
+class EdgeOptions(NamedTuple):
+    """The options that change every edge of the pattern."""
+
+    ignore_labels: bool
+    lengths: tuple[int, int] | None
+
+    def applied_to(self, pattern: Pattern) -> Pattern:
+        if not any(self):
+            return pattern
+        edges = [
+            edge._replace(
+                labels=None if self.ignore_labels else edge.labels,
+                # A loop stays a loop: a path joins two different nodes.
+                lengths=edge.lengths or (self.lengths if edge.source != edge.target else None),
+            )
+            for edge in pattern.edges
+        ]
+        return replace(pattern, edges=tuple(dict.fromkeys(edges) if pattern.graph else edges))
+
+
+@dataclass(frozen=True, slots=True)
+class BoundMatch:
+    kind: ClassVar[str] = "match"
+
+    collection: str
+    source: Pattern | EachGraph
+    edge_options: EdgeOptions  # applied already, unless the source is EachGraph
+    form: str | None  # "ALL" or "DISTINCT"
+    induced: bool
+    tolerance: Tolerance | None
+    similarity: SimilarityOptions | None
+    shuffles: Shuffles | None
+    condition: Expression | None  # on matches; `selection.where` is on the rows of SHUFFLES
+    selection: Selection
+
+
+def bind(match: syntax.Match, scope: Scope) -> Any:
+    written = definition_of(match.pattern, scope).pattern
+    if isinstance(written, syntax.Quoted) and written.form == "SEQUENCE":
+        from graphkin.language.statements import sequence  # type: ignore[attr-defined]
+
+        return sequence.bind(match, scope)
+    return bind_match(match, scope)
+
+
+def bind_match(match: syntax.Match, scope: Scope) -> BoundMatch:
+    collection = scope.collection(match.collection)
+    options = Options(match.options, OPTIONS, scope)
+    source = bind_pattern(match.pattern, scope, collection.directed).source
+    edge_options = EdgeOptions("IGNORE_EDGE_LABELS" in options, options.get("TOPOLOGY"))
+    similarity = similarity_of(options)
+    if isinstance(source, Pattern):
+        source = edge_options.applied_to(source)
+        note_absences(_tested(source, similarity), collection, scope.notice)
+    has_paths = "TOPOLOGY" in options or (isinstance(source, Pattern) and source.has_path_edges)
+    _check_combination(match, options, has_paths)
+
+    tolerance = shuffles = None
+    own: dict[str, Variable] = {}
+    if "DELETIONS" in options or "MISMATCHES" in options:
+        budgets = options.get("DELETIONS", 0), options.get("MISMATCHES", 0)
+        tolerance, own = Tolerance(*budgets, "CONNECTED" in options), _TOLERANCE_COLUMNS
+    if "SHUFFLES" in options:
+        shuffles = Shuffles(options["SHUFFLES"], options.get("SEED", 0))
+        own = own | _SHUFFLE_COLUMNS
+    schema, defaults = match_schema(source, collection, own, scope)
+    if shuffles:
+        defaults = [*(name for name in ("query", "graph") if name in schema), *_SHUFFLE_COLUMNS]
+    selection = bind_selection(match.clauses, schema, defaults, scope)
+    condition, on_rows = _split_for_shuffles(selection) if shuffles else (selection.where, None)
+    if match.form is None and collection.graph_count == 1 and isinstance(source, Pattern):
+        scope.notice(
+            "MATCH gives one row per graph, and this collection is one graph: "
+            "MATCH ALL lists every match, and MATCH DISTINCT every occurrence"
+        )
+    return BoundMatch(
+        collection.name,
+        source,
+        edge_options,
+        match.form,
+        match.induced,
+        tolerance,
+        similarity,
+        shuffles,
+        condition,
+        selection._replace(where=on_rows),
+    )
+
+
+def match_schema(
+    source: Pattern | EachGraph, collection: Collection, own: dict[str, Variable], scope: Scope
+) -> tuple[dict[str, Variable], list[str]]:
+    """The variables of a match, and those that are returned by default.
+
+    Edge `i` of the pattern is the column "edge/i", or "path/i".
+    """
+    first = {"graph": Variable("graph", "graph", collection)}
+    named: dict[str, Variable] = {}
+    if isinstance(source, EachGraph):
+        queries = scope.catalogue.collection(source.collection)
+        first = {"query": Variable("query", "graph", queries)} | first
+    else:
+        for index, node in enumerate(source.nodes):
+            if node.variable is not None:
+                named[node.variable] = Variable("nodes", "node", collection, index)
+        for index, edge in enumerate(source.edges):
+            if edge.variable is not None and edge.lengths:
+                named[edge.variable] = Variable(f"path/{index}", type="list")
+            elif edge.variable is not None:
+                named[edge.variable] = Variable(f"edge/{index}", "edge", collection)
+    given = first | {"nodes": Variable("nodes", "nodes", collection)} | own
+    if clashes := given.keys() & named.keys():
+        raise QueryError(f"{quoted(min(clashes))} is a column of MATCH, so rename that variable")
+    shown = [name for name, variable in named.items() if variable.role != "edge"]
+    return named | given, [*first, *(shown or ["nodes"]), *own]
+
+
+def _tested(pattern: Pattern, similarity: SimilarityOptions | None) -> Pattern:
+    """The pattern less the node tests that SIMILARITY replaces."""
+    if similarity is None:
+        return pattern
+    return pattern.without_tests_of(pattern.similarity_names(similarity.key))
+
+
+def _check_combination(match: syntax.Match, options: Options, has_paths: bool) -> None:
+    options.require("CONNECTED", "DELETIONS")
+    options.require("SEED", "SHUFFLES")
+    options.require("KEY", "SIMILARITY")
+    if "NO_OVERLAP" in options:
+        raise QueryError("NO_OVERLAP is for SEQUENCE patterns", options.spans["NO_OVERLAP"])
+    for option in ("DELETIONS", "MISMATCHES"):
+        if option in options and (has_paths or match.form == "DISTINCT"):
+            other = "path edges" if has_paths else "DISTINCT; write MATCH or MATCH ALL"
+            raise QueryError(f"{option} does not combine with {other}", options.spans[option])
+    if match.induced and has_paths:
+        raise QueryError("INDUCED does not combine with path edges", match.pattern.span)
+    if "SHUFFLES" in options and match.form is None:
+        raise QueryError(
+            "SHUFFLES compares counts: write MATCH DISTINCT or MATCH ALL", options.spans["SHUFFLES"]
+        )
+
+
+def _split_for_shuffles(selection: Selection) -> tuple[Expression | None, Expression | None]:
+    """The conditions on the matches that are counted, and those on the rows of counts."""
+    on_matches, on_rows = [], []
+    for condition in conjuncts_of(selection.where):
+        is_on_rows = any(read.column in _SHUFFLE_COLUMNS for read in reads_of(condition))
+        (on_rows if is_on_rows else on_matches).append(condition)
+    for read in selection.reads() + reads_of(*on_rows):
+        if read.column not in ("graph", "query", *_SHUFFLE_COLUMNS):
+            raise QueryError(
+                f"with SHUFFLES a row is a graph and not a match, so it has no {quoted(read.text)}",
+                read.span,
+            )
+    return all_of(on_matches), all_of(on_rows)

@@ -1,0 +1,35 @@
+"""Binds RUN."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphkin.errors import QueryError
+from graphkin.language import syntax
+from graphkin.language.scope import FileName, Scope
+from graphkin.language.spelling import spell_value
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    kind: ClassVar[str] = "run"
+
+    file: FileName
+    parameters: Mapping[str, object]
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "run", f"each statement of {spell_value(self.file.written)}"
+
+
+def bind(run: syntax.Run, scope: Scope) -> Run:
+    file = scope.file_name(run.path)
+    parameters = dict(scope.script.parameters)
+    for name, value in run.parameters:
+        if value is None:
+            raise QueryError("a parameter needs a value: RUN 'file' WITH limit 10", name.span)
+        if isinstance(value, syntax.Parameter):
+            parameters[name.text] = scope.parameter(value)
+        else:
+            named = isinstance(value, syntax.Name)
+            parameters[name.text] = scope.text(value) if named else scope.value(value)
+    return Run(file, parameters)

@@ -1,0 +1,53 @@
+"""Binds SET."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from graphkin.errors import QueryError, quoted
+from graphkin.language import syntax
+from graphkin.language.options import Kind, choice, count, either, number, read_option
+from graphkin.language.scope import Scope, suggestion
+from graphkin.model.limits import THREADS
+
+_UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
+_WORDS = {"on": True, "true": True, "off": False, "false": False, "none": False}
+
+
+def _bytes(operand: syntax.Expression, scope: Scope) -> int | None:
+    written = operand.text if isinstance(operand, syntax.Name) else str(scope.value(operand))
+    size = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) *([kmgt]?)(i?)b?", written.lower())
+    if size is None:
+        return None
+    unit = 1024 ** list(_UNITS).index(size[2]) if size[3] else _UNITS[size[2]]
+    return int(float(size[1]) * unit) or None
+
+
+SETTINGS = {
+    "timeout": either(number(0), choice("off", "none")),
+    "threads": count(1, THREADS),
+    "index": choice("on", "off", "true", "false"),
+    "memory_limit": Kind("a size such as '500MB' or '4GB'", _bytes),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    kind: ClassVar[str] = "setting"
+
+    name: str
+    value: Any
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "set", f"{self.name} = {self.value}"
+
+
+def bind(setting: syntax.Option, scope: Scope) -> Setting:
+    name = setting.name.text.lower()
+    if name not in SETTINGS:
+        hint = suggestion(name, SETTINGS)
+        raise QueryError(f"there is no setting {quoted(name)}{hint}", setting.name.span)
+    value = read_option(name, SETTINGS[name], setting.value, scope)
+    value = _WORDS.get(value, value)
+    return Setting(name, (value or None) if name == "timeout" else value)

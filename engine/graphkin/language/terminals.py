@@ -1,0 +1,44 @@
+"""The grammar's terminals as people know them, for messages, completion and highlighting."""
+
+from collections.abc import Iterable
+
+import lark
+
+from graphkin.language.parser import KEYWORD_PRIORITY
+
+_LOOKING_AHEAD = {
+    "SMILES": "SMILES",
+    "SEQUENCE": "SEQUENCE",
+    "FILE": "FILE",
+    "STORED_GRAPH": "GRAPH",
+    "EACH_GRAPH": "EACH GRAPH",
+    "GRAPHS_OF": "GRAPHS OF",
+    "MATCHES_OF": "MATCHES OF",
+    "IF_EXISTS": "IF EXISTS",
+}
+# Terminals that go without saying have an empty description.
+_DESCRIPTIONS = {
+    "NAME": "a name",
+    "BARE_LABEL": "a label",
+    "STRING": "text in quotes",
+    "NUMBER": "a number",
+    "LINE": "an edge",
+    "COMPARE": "an operator",
+    "SLASH": "an operator",
+    **dict.fromkeys(("LEFT_ARROW", "RIGHT_ARROW", "LEFT_HEAD", "PLAIN_PARTS", "PLUS"), ""),
+    **dict.fromkeys(("$END", "QUOTED_NAME", "PARAMETER", "EDGE_TEST_START", "MINUS"), ""),
+    "RIGHT_HEAD": "'-' or '->'",
+}
+
+
+def keywords_of(terminals: Iterable[str], parser: lark.Lark) -> list[str]:
+    plain = {each.name for each in parser.terminals if each.priority == KEYWORD_PRIORITY}
+    known = plain | _LOOKING_AHEAD.keys()
+    return sorted(_LOOKING_AHEAD.get(name, name) for name in terminals if name in known)
+
+
+def spelling_of(terminal: str, parser: lark.Lark) -> str:
+    if terminal in _DESCRIPTIONS:
+        return _DESCRIPTIONS[terminal]
+    keywords = keywords_of([terminal], parser)
+    return keywords[0] if keywords else f"'{parser.get_terminal(terminal).pattern.value}'"
