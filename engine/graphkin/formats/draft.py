@@ -49,6 +49,16 @@ class Draft:
         else:
             self.edges.append((source, target, directed, record))
 
+    def add_undeclared_nodes(self) -> None:
+        """For the formats whose other readers let an edge bring a node into being."""
+        ends = (end for source, target, *_ in self.edges for end in (source, target))
+        if missing := dict.fromkeys(end for end in ends if end not in self.nodes):
+            self.nodes |= {identifier: Record() for identifier in missing}
+            self._reading.notice(
+                f"{self._source.place()}: its edges name nodes that it does not declare, such as"
+                f" {quoted(next(iter(missing)))}; {len(missing):,} added, without attributes"
+            )
+
     def reject(self, cause: str, line: int | None) -> None:
         self._reading.reject(self._source.error(cause, line))
 

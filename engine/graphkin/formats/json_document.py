@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -76,7 +77,7 @@ def _whole_text(source: Source) -> str:
     with source.text() as stream:
         while part := stream.read(1 << 20):
             parts.append(part)
-            if (size := size + len(part)) > LARGEST:
+            if (size := size + sys.getsizeof(part)) > LARGEST:
                 raise LimitError(
                     f"{source.place()}: a JSON document may be at most {LARGEST >> 20} MB long;"
                     " JSON Lines and edge lists may be longer"

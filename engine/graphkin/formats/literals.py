@@ -14,6 +14,7 @@ _FLOAT = re.compile(
 )
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9A-Fa-f]{1,6})|(\w{2,8}));")
 _TEXT_LIST = re.compile(r'\[\s*+(?:"(?:[^"\\]|\\.)*+"\s*+,?\s*+)*+\]')
+_FORMULA = re.compile(r"'*+\s*+[-=+@].", re.DOTALL)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _INTEGER_TYPES = {"int", "integer", "long", "short", "byte", "biginteger"}
 _FLOAT_TYPES = {"float", "double", "bigdecimal"}
@@ -87,3 +88,13 @@ def labels_as_text(labels: Labels) -> str:
     if len(labels) == 1 and labels[0].isprintable() and labels_in(labels[0]) == labels:
         return labels[0]
     return json.dumps(labels) if labels else ""
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet would take for a formula, with the apostrophe that stops it."""
+    return "'" + text if _FORMULA.match(text) and not _FLOAT.fullmatch(text) else text
+
+
+def without_guard(text: str) -> str:
+    """The inverse of `inert`."""
+    return text[1:] if text.startswith("'") and inert(text[1:]) == text else text

@@ -54,3 +54,103 @@ lines" ] tag 1 tag 2 ]
   edge [ source 10 target 20 label "binds" ]
 ]
 """
+
+GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="http://www.yworks.com/xml/graphml">
+  <key id="k" for="node" attr.name="label" attr.type="string"><default>protein</default></key>
+  <key id="w" for="edge" attr.name="weight" attr.type="double"/>
+  <key id="g" for="node" yfiles.type="nodegraphics"/>
+  <graph id="G" edgedefault="directed">
+    <edge source="é" target="box::a"><data key="w">2</data></edge>
+    <node id="é"><data key="k">gene</data></node>
+    <node id="box">
+      <graph edgedefault="directed">
+        <node id="box::a"><data key="g"><y:ShapeNode>
+          <y:Geometry x="10" y="20" width="4" height="6"/>
+        </y:ShapeNode></data></node>
+      </graph>
+    </node>
+  </graph>
+</graphml>
+"""
+
+GEXF = """<?xml version="1.0" encoding="UTF-8"?>
+<gexf xmlns="http://gexf.net/1.3" xmlns:viz="http://gexf.net/1.3/viz">
+  <graph defaultedgetype="directed">
+    <attributes class="node">
+      <attribute id="0" title="size" type="integer"><default>1</default></attribute>
+    </attributes>
+    <nodes>
+      <node id="é" label="gene"><attvalues><attvalue for="0" value="7"/></attvalues>
+        <viz:position x="1" y="2"/></node>
+      <node id="box"><nodes><node id="a"/></nodes></node>
+    </nodes>
+    <edges><edge source="é" target="a" weight="0.5" label="binds"/></edges>
+  </graph>
+</gexf>
+"""
+
+NODE_LINK = """{"directed": true,
+ "nodes": [{"id": "é", "size": 7}, {"id": "b"}],
+ "links": [{"source": "é", "target": "b", "label": "binds"}]}
+"""
+
+CYTOSCAPE = """{"data": {"name": "net"},
+ "elements": {
+  "nodes": [{"data": {"id": "1", "name": "é"}, "position": {"x": 1, "y": 2}},
+            {"data": {"id": "2", "name": "b"}}],
+  "edges": [{"data": {"id": "3", "source": "1", "target": "2", "interaction": "binds"}}]}}
+"""
+
+CX = """[{"numberVerification": [{"longNumber": 281474976710655}]},
+ {"nodes": [{"@id": 1, "n": "é"}]},
+ {"edges": [{"@id": 3, "s": 1, "t": 2, "i": "binds"}]},
+ {"nodes": [{"@id": 2, "n": "b"}]},
+ {"nodeAttributes": [{"po": [1, 2], "n": "size", "v": "7", "d": "integer"}]},
+ {"networkAttributes": [{"n": "name", "v": "net"}]},
+ {"cartesianLayout": [{"node": 1, "x": 1, "y": 2}]},
+ {"status": [{"error": "", "success": true}]}]
+"""
+
+CX2 = """[{"CXVersion": "2.0", "hasFragments": false},
+ {"attributeDeclarations": [{"nodes": {"name": {"a": "n"}, "size": {"d": "integer", "v": 7}}}]},
+ {"networkAttributes": [{"name": "net"}]},
+ {"nodes": [{"id": 1, "x": 1, "y": 2, "v": {"n": "é"}}, {"id": 2, "v": {"n": "b"}}]},
+ {"edges": [{"id": 3, "s": 1, "t": 2, "v": {"interaction": "binds"}}]}]
+"""
+
+SIF = "lone one\nhub é\tpd\ta\tb\na\tpp\tb\n"
+
+PAJEK = """% a comment
+*Vertices 3
+1 "é one" 0.1 0.2 0.5
+2 "b"
+3 c
+*Arcs :1 "binds"
+1 2 1.5
+*Arcslist
+3 1 2
+*Edges
+"""
+
+GFU = "#first\n2\nC\nÖ\n1\n0 1\n#second\n1\nN\n0\n"
+
+LAD = "3\n1 1\n2 0 2\n1 1\n"
+
+SAMPLES = {
+    "tve": TVE,
+    "gspan": GSPAN,
+    "kgml": KGML,
+    "gpml": GPML,
+    "gml": GML,
+    "graphml": GRAPHML,
+    "gexf": GEXF,
+    "nodelink": NODE_LINK,
+    "cytoscape": CYTOSCAPE,
+    "cx": CX,
+    "cx2": CX2,
+    "sif": SIF,
+    "pajek": PAJEK,
+    "gfu": GFU,
+    "lad": LAD,
+}

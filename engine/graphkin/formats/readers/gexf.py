@@ -52,6 +52,7 @@ def _read(source: Source, reading: Reading) -> Iterator[Graph]:
                 key = each.get("id")
                 declared[owner].declare(key, each.get("title") or key, each.get("type"), default)
         elif tag == "graph":
+            draft.add_undeclared_nodes()
             yield draft.finish()
             draft = Draft(source, reading)
 

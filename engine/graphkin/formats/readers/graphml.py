@@ -153,6 +153,7 @@ class _Document:
         while pending.edges:
             part = pending.edges.pop()
             draft.add_edge(part.ids[0], part.ids[1], self._record("edge", part), part.directed)
+        draft.add_undeclared_nodes()
         graph = draft.finish(named_by=() if LABELS_KEY in self._keys["node"] else ("name",))
         renamed = [node._replace(name=names.get(node.name, node.name)) for node in graph.nodes]
         if len({node.name for node in renamed}) == len(renamed):

@@ -90,6 +90,9 @@ def _node_link(record: Object, reading: Reading) -> Graph:
     graph = graph_of_node_link(about | record | {"nodes": nodes, "edges": edges}, reading)
     if not any("labels" in node for node in nodes):
         graph.nodes = well_named(graph.nodes)
+    if not any("id" in node for node in nodes):
+        for node in graph.nodes:
+            node.properties.pop("id", None)  # it was a mere position
     return graph
 
 

@@ -32,10 +32,13 @@ def _recognise(source: Source) -> Likelihood:
     lines = source.head.split("\n")[: None if source.is_whole_in_head else -1]
     rows = [row for line in lines[:2000] if (row := _fields(line, separator))]
     links = [row for row in rows if len(row) > 2]
+    has_pairs = any(len(row) == 2 for row in rows)
     if source.extension == ".sif":
-        is_pairs = not links and any(len(row) == 2 for row in rows)
-        return Likelihood.NO if is_pairs else Likelihood.LIKELY
-    if not links or any(len(row) == 2 for row in rows) or _is_header(links[0]):
+        if has_pairs:
+            return Likelihood.LIKELY if links else Likelihood.NO
+        is_plain = separator and all("\t" in line for line in lines if line)
+        return Likelihood.CERTAIN if is_plain else Likelihood.LIKELY
+    if not links or has_pairs or _is_header(links[0]):
         return Likelihood.NO
     sources, kinds = {row[0] for row in links}, {row[1] for row in links}
     targets = {target for row in links for target in row[2:]}

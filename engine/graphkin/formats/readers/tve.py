@@ -118,7 +118,7 @@ class _Record:
         if (first, second) == (nodes, edges):
             return True
         first_is_id = first in (0, self._ordinal, self._ordinal + 1)
-        if second != nodes or (first == nodes and not first_is_id):
+        if second != nodes or (not first_is_id and (first == nodes or not edges)):
             promised = f"{second:,} nodes" if first_is_id else f"{first:,} nodes, {second:,} edges"
             self.fault = self._source.error(
                 f"the t line promises {promised}, but the graph ends with {nodes:,} nodes,"

@@ -1,0 +1,1 @@
+"""One module per format that EXPORT writes, each with a function `write`."""

@@ -1,0 +1,44 @@
+"""JSON Lines: a NetworkX node-link object per graph. It loses nothing."""
+
+import json
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any, TextIO
+
+from graphkin.errors import quoted
+from graphkin.formats.node_link import EDGE_KEYS, GRAPH_KEYS, NODE_KEYS, attributes_of
+from graphkin.formats.source import LONGEST_LINE
+from graphkin.formats.writers.interface import GraphView, Writing
+
+
+def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
+    for graph in graphs:
+        names, multigraph = graph.node_names, graph.has_parallel_edges()
+        edge_keys = EDGE_KEYS | {"key"} if multigraph else EDGE_KEYS
+        about = {"name": graph.name} | attributes_of(graph.properties, GRAPH_KEYS)
+        head = json.dumps({"directed": graph.directed, "multigraph": multigraph, "graph": about})
+        nodes = (
+            {"id": name, "labels": labels} | attributes_of(properties, NODE_KEYS)
+            for name, labels, properties in graph.nodes()
+        )
+        edges = (
+            {"source": names[source], "target": names[target], "labels": labels}
+            | attributes_of(properties, edge_keys)
+            for source, target, labels, properties in graph.edges()
+        )
+        size = out.write(head[:-1] + ', "nodes": [') + _write_items(nodes, out)
+        size += out.write('], "edges": [') + _write_items(edges, out) + out.write("]}\n")
+        if size >= LONGEST_LINE:
+            writing.lose(
+                f"a line is longer than the {LONGEST_LINE >> 20} MB that LOAD reads; GraphML and"
+                " CSV suit graphs so large",
+                f"that of {quoted(graph.name)}",
+            )
+
+
+def _write_items(items: Iterable[dict[str, Any]], out: TextIO) -> int:
+    size = 0
+    items = iter(items)
+    while run := list(islice(items, 4096)):
+        size += out.write((", " if size else "") + json.dumps(run)[1:-1])
+    return size

@@ -1,0 +1,19 @@
+"""SMILES: a line per molecule, with its name after a tab."""
+
+from collections.abc import Iterable
+from typing import TextIO
+
+from graphkin.errors import quoted
+from graphkin.formats.writers.chemistry import molecules_of, smiles_of
+from graphkin.formats.writers.interface import GraphView, Writing
+from graphkin.formats.writers.spelling import one_line
+
+
+def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
+    for graph, molecule in molecules_of(graphs, "SMILES", writing):
+        if any(key.lower() != "smiles" for key in graph.properties):
+            writing.lose("a SMILES file cannot hold the graphs' properties; .csv and .sdf can")
+        if smiles := smiles_of(molecule, writing):
+            out.write(f"{smiles}\t{one_line(graph.name, 'a SMILES file', writing)}\n")
+        else:
+            writing.lose("SMILES cannot hold an empty graph", quoted(graph.name))
