@@ -1,0 +1,1 @@
+"""Files that list things about named nodes: scores, labels, sets and synonyms."""

@@ -1,0 +1,103 @@
+"""Opens a listing, and finds and reads the columns that matter in it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from graphkin.errors import quoted
+from graphkin.formats.interface import Reading
+from graphkin.formats.tables.cells import Column, ColumnBuilder
+from graphkin.formats.tables.opening import open_table
+from graphkin.formats.tables.table import Table
+from graphkin.model.arrays import Array, expand_ranges, offsets_of
+
+# By the option that can name it, a column's header or number from 1, or None for its default.
+Wanted = Mapping[str, str | int | None]
+
+
+def open_listing(
+    path: Path, reading: Reading, wanted: Wanted, is_name: Callable[[str], bool]
+) -> Table:
+    """A first row that has the name of a node is data, however much it looks like a header."""
+    options = reading.options
+    if options.header is None and not any(isinstance(each, str) for each in wanted.values()):
+        header = open_table(path, Reading(options, check=reading.check)).header
+        if header and any(map(is_name, header[: len(wanted)])):
+            reading.options = replace(options, header=False)
+    try:
+        return open_table(path, reading, wanted.values())
+    finally:
+        reading.options = options
+
+
+def choose_columns(table: Table, wanted: Wanted, usual: Mapping[str, Sequence[str]]) -> list[int]:
+    """Each is the one asked for, else one with a `usual` header, else the first that is free."""
+    chosen = {key: table.column(each, key) for key, each in wanted.items() if each is not None}
+    if len(set(chosen.values())) < len(chosen):
+        raise table.error(f"{' and '.join(chosen)} must be different columns")
+    if table.width < len(wanted):
+        raise table.error(
+            f"a row needs {len(wanted)} cells ({', '.join(wanted).lower()}), but the table has "
+            f"{table.width}; WITH SEPARATOR says what is between them",
+            table.sample[0].line if table.sample else None,
+        )
+    for key in wanted:
+        found = table.find(*usual.get(key, ()))
+        if key not in chosen and found is not None and found not in chosen.values():
+            chosen[key] = found
+    free = (column for column in range(table.width) if column not in chosen.values())
+    return [chosen[key] if key in chosen else next(free) for key in wanted]
+
+
+def read_filled(
+    table: Table, columns: Sequence[int], more: Sequence[int] = ()
+) -> tuple[Array, list[Column]]:
+    """The lines and cells, in `columns` and `more`, of the rows that have all of `columns`.
+
+    A blank cell says nothing, and its row is passed over. A row that stops short is an error.
+    """
+    builders = [ColumnBuilder() for _ in (*columns, *more)]
+    lines, blank_lines = [np.zeros(0, np.int64)], []
+    for grid in table.sound_grids():
+        short = grid.counts <= max(columns)
+        for row in np.flatnonzero(short).tolist():
+            cause = f"the row has only {grid.counts[row]} of {table.width} cells"
+            table.reading.reject(table.error(cause, int(grid.lines[row])))
+        blank = np.any([grid.is_empty(column) for column in columns], axis=0)
+        blank_lines += grid.lines[blank & ~short].tolist()
+        grid = grid.select(~blank)
+        lines.append(grid.lines)
+        for builder, column in zip(builders, (*columns, *more), strict=True):
+            builder.add(grid.column(column))
+    if blank_lines:
+        others = f" and {len(blank_lines) - 1:,} more" if len(blank_lines) > 1 else ""
+        table.notice(f"passed over this row{others} for an empty cell", blank_lines[0])
+    return np.concatenate(lines), [builder.finish() for builder in builders]
+
+
+def split_cells(column: Column, separator: str | None) -> tuple[Array, Column]:
+    """Each item of each cell: its row, and its text."""
+    if separator is None:
+        return np.arange(len(column.codes)), column
+    cells = [
+        [item for part in cell.split(separator) if (item := part.strip())]
+        for cell in column.levels.tolist()
+    ]
+    offsets = offsets_of(map(len, cells))
+    starts, stops = offsets[column.codes], offsets[1:][column.codes]
+    items = Column.of(item for cell in cells for item in cell)
+    rows = np.repeat(np.arange(len(starts)), stops - starts)
+    return rows, items.select(expand_ranges(starts, stops))
+
+
+def mention_columns(table: Table, wanted: Wanted, columns: Sequence[int]) -> None:
+    """Say which columns were taken, where there were others to choose from."""
+    guessed = [key for key, each in wanted.items() if each is None]
+    if table.width > len(wanted) and guessed:
+        taken = ", ".join(
+            f"{key} {quoted(table.names[column]) if table.header else column + 1}"
+            for key, column in zip(wanted, columns, strict=True)
+        )
+        table.notice(f"it has {table.width} columns, and is read as if WITH {taken}")

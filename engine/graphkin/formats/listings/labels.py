@@ -1,0 +1,41 @@
+"""Rows of a node's name and a label for it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import repeat
+from pathlib import Path
+
+from graphkin.formats.interface import Reading
+from graphkin.formats.listings.columns import (
+    choose_columns,
+    mention_columns,
+    open_listing,
+    read_filled,
+    split_cells,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class LabelColumns:
+    """Each a header or a number from 1. `split` is what stands between the labels of one cell."""
+
+    node: str | int | None = None
+    label: str | int | None = None
+    graph: str | int | None = None
+    split: str | None = None
+
+
+def read_labels(
+    path: Path, reading: Reading, asked: LabelColumns, is_name: Callable[[str], bool]
+) -> Iterator[tuple[str | None, str, str]]:
+    """The graph (None for any), name and label of each row."""
+    wanted = {"NODE": asked.node, "LABEL": asked.label}
+    if asked.graph is not None:
+        wanted["GRAPH"] = asked.graph
+    table = open_listing(path, reading, wanted, is_name)
+    columns = choose_columns(table, wanted, {"NODE": ["node"], "LABEL": ["label", "labels"]})
+    mention_columns(table, wanted, columns)
+    _, (names, cells, *graphs) = read_filled(table, columns)
+    rows, labels = split_cells(cells, asked.split)
+    scopes = graphs[0].select(rows).tolist() if graphs else repeat(None)
+    return zip(scopes, names.select(rows).tolist(), labels.tolist(), strict=False)
