@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 
+from graphkin.search.candidates import candidate_search
 from graphkin.search.exact import exact_search
 from graphkin.search.problem import Request, Want
 from graphkin.search.symmetry import break_symmetry
@@ -13,7 +14,7 @@ from tests.oracles.matching import matches, occurrence
 from tests.oracles.random_cases import random_case
 from tests.search.problems import batches, counts, indexed, problem_of, rows
 
-STRATEGIES = [walk_search, exact_search]
+STRATEGIES = [walk_search, candidate_search, exact_search]
 
 
 def check_every_want(strategy, pattern, data, expected, **options):

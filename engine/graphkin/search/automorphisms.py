@@ -18,7 +18,7 @@ def find_orderings(colours: Sequence[Hashable], arcs: Arcs) -> tuple[list[tuple[
     The pairs form a forest, in which a node's subtree is its orbit once the nodes before it are
     held in place (Grochow and Kellis's conditions, less those that follow from the others).
     """
-    classes = _twin_classes(colours, arcs)
+    classes = twin_classes(colours, arcs)
     within = [(nodes[at - 1], nodes[at]) for nodes in classes for at in range(1, len(nodes))]
     number = {nodes[0]: at for at, nodes in enumerate(classes)}
     search = _Search(
@@ -33,7 +33,7 @@ def find_orderings(colours: Sequence[Hashable], arcs: Arcs) -> tuple[list[tuple[
     return sorted(within + between), True
 
 
-def _twin_classes(colours: Sequence[Hashable], arcs: Arcs) -> list[list[int]]:
+def twin_classes(colours: Sequence[Hashable], arcs: Arcs) -> list[list[int]]:
     """Sets of nodes that can be permuted freely while all others stay in place."""
     alike: dict[Hashable, list[int]] = defaultdict(list)
     around = [

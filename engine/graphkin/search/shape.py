@@ -1,0 +1,82 @@
+"""A pattern's connected parts and symmetries, as its tables show them to a search."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+
+from graphkin.search.automorphisms import find_orderings, twin_classes
+from graphkin.search.problem import Problem
+from graphkin.search.symmetry import Orderings
+
+_MOST_IMPLIED = 1 << 14
+
+
+class Shape:
+    """A symmetry here preserves every test, so it turns any match into another."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    @cached_property
+    def links(self) -> list[dict[int, int]]:
+        """For each node, the cost row of the arc to each neighbour."""
+        tables = self._problem.tables
+        links: list[dict[int, int]] = [{} for _ in range(len(tables.node_rows))]
+        for u, v, forth, back in tables.pairs.tolist():
+            links[u][v], links[v][u] = forth, back
+        return links
+
+    @cached_property
+    def parts(self) -> list[list[int]]:
+        parts, seen = [], set()
+        for start in range(len(self.links)):
+            if start not in seen:
+                seen.add(start)
+                parts.append(part := [start])
+                for node in part:
+                    found = sorted(self.links[node].keys() - seen)
+                    seen.update(found)
+                    part += found
+        return parts
+
+    @cached_property
+    def orderings(self) -> Orderings:
+        """As from `break_symmetry`."""
+        return tuple(find_orderings(self._colours, self.links)[0])
+
+    @cached_property
+    def linked_twins(self) -> list[list[int]]:
+        """Cliques of nodes that can be permuted freely, each in rising order."""
+        classes = twin_classes(self._colours, self.links)
+        return [nodes for nodes in classes if nodes[-1] in self.links[nodes[0]]]
+
+    def is_one_orbit(self, nodes: Sequence[int]) -> bool:
+        """Whether symmetries take the first of some nodes to all of the others."""
+        if len({(self._colours[node], len(self.links[node])) for node in nodes}) > 1:
+            return False
+        # Only node 0 has its whole orbit below it in the orderings, so the two change places.
+        swapped = {0: nodes[0], nodes[0]: 0}
+        order = [swapped.get(node, node) for node in range(len(self.links))]
+        links = [{order[v]: row for v, row in self.links[u].items()} for u in order]
+        orbit = {0}
+        for parent, child in sorted(find_orderings([self._colours[u] for u in order], links)[0]):
+            if parent in orbit:
+                orbit.add(child)
+        return orbit == {order[node] for node in nodes}
+
+    @cached_property
+    def _colours(self) -> list[Hashable]:
+        tables = self._problem.tables
+        allowed = {node: nodes.tobytes() for node, nodes in self._problem.allowed.items()}
+        rows = zip(tables.node_rows.tolist(), tables.loop_rows.tolist(), strict=True)
+        return [(*tests, allowed.get(node)) for node, tests in enumerate(rows)]
+
+
+def with_implied(orderings: Orderings) -> frozenset[tuple[int, int]]:
+    """A forest of orderings and, up to a limit, those that follow from them."""
+    parents = {child: parent for parent, child in orderings}
+    closed = set(orderings)
+    for child, ancestor in parents.items():
+        while ancestor in parents and len(closed) < _MOST_IMPLIED:
+            ancestor = parents[ancestor]
+            closed.add((ancestor, child))
+    return frozenset(closed)
