@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from graphkin.kernels.base cimport Graphs, Kernel
 from graphkin.kernels.tolerant_order cimport Slot, Tie, TolerantOrder
+from graphkin.kernels.variants cimport VariantTable
 
 cdef enum Outcome:
     EXHAUSTED
@@ -16,7 +17,11 @@ cdef enum:
 cdef struct Budget:
     int32_t deletions
     int32_t mismatches
-    int32_t total
+
+# Of the 64 variants that guide the search, those without a fault and those with it.
+cdef struct Fork:
+    uint64_t sound
+    uint64_t faulty
 
 # One decision: a node for a slot or, once those run out, to cut the tie that they came through.
 cdef struct Level:
@@ -26,6 +31,8 @@ cdef struct Level:
     int32_t end
     bint has_cut
     Budget left  # before this decision
+    uint64_t variants  # that agree with the decisions before this one
+    uint64_t hopeful  # those of them that another choice here could still serve
     uint64_t blame  # the placed slots that the failures here depend on, by number modulo 64
 
 
@@ -44,6 +51,8 @@ cdef class Descent(Kernel):
     cdef int32_t unplaced
     cdef bint at_match
     cdef Budget left
+    cdef uint64_t variants
+    cdef vector[Fork] forks  # per pair, then per pattern node
     cdef vector[int32_t] images  # per slot: its node, counted within the graph
     cdef vector[int32_t] holders  # per node: its slot, or OPEN
     cdef vector[int32_t] cut_at  # per pair: the level that cut it, or OPEN
@@ -52,6 +61,9 @@ cdef class Descent(Kernel):
 
     cdef int enter(self, int32_t graph) except -1 nogil
     cdef int start(self, Budget budget) except -1 nogil
+    cdef int start_guided(
+        self, Budget budget, VariantTable table, int32_t* variants, int count
+    ) except -1 nogil
     cdef int advance(self) except -1 nogil
     cdef void unwind(self) noexcept nogil
     cdef bint retreat(self, uint64_t blame) noexcept nogil

@@ -11,7 +11,8 @@ from typing import Any
 
 import cython
 from cython.cimports.graphkin.kernels.base import Kernel, at, kind_between, lowest_bit, tick
-from cython.cimports.graphkin.kernels.descent import EXHAUSTED, FOUND, OPEN, PAUSED, Budget, Level
+from cython.cimports.graphkin.kernels.descent import EXHAUSTED, FOUND, OPEN, PAUSED, Budget, Fork, Level
+from cython.cimports.graphkin.kernels.variants import VariantTable
 from cython.cimports.graphkin.kernels.tolerant_order import NodeList, Slot, Tie, TolerantOrder
 from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
 from cython.cimports.libcpp.algorithm import lower_bound
@@ -59,7 +60,32 @@ class Descent(Kernel):
     @cython.exceptval(-1, check=False)
     def start(self, budget: Budget) -> cython.int:
         self.unwind()
-        self.left = budget
+        self.left, self.variants = budget, 1
+        self.forks.assign(self.order.pair_count + self.slot_count, Fork(1, 1))
+        return self.open()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def start_guided(
+        self,
+        budget: Budget,
+        table: VariantTable,
+        variants: cython.pointer[int32_t],
+        count: cython.int,
+    ) -> cython.int:
+        """Keeps to the matches whose faults are just those of one of up to 64 variants."""
+        number: cython.int
+        place: int32_t
+        self.unwind()
+        self.left, self.variants = budget, EVERY_SLOT >> (64 - count)
+        self.forks.assign(self.order.pair_count + self.slot_count, Fork(self.variants, 0))
+        for number in range(count):
+            for place in range(table.width):
+                fault: int32_t = table.faults[variants[number] * table.width + place]
+                if fault >= 0:
+                    self.forks[fault].sound &= ~bit(number)
+                    self.forks[fault].faulty |= bit(number)
         return self.open()
 
     @cython.cfunc
@@ -103,11 +129,17 @@ class Descent(Kernel):
         while self.depth:
             self.depth -= 1
             level: level_pointer = self.levels.data() + self.depth
-            spent: cython.bint = self.left.total != level.left.total
+            spent: cython.bint = (
+                self.left.deletions != level.left.deletions
+                or self.left.mismatches != level.left.mismatches
+            )
             self.undo(level)
-            if spent or blame & bit(level.slot):
-                level.blame |= blame
-                return True
+            if not (spent or blame & bit(level.slot)):
+                if (level + 1).variants == level.variants:
+                    continue
+                level.hopeful &= ~(level + 1).variants
+            level.blame |= blame
+            return True
         return False
 
     @cython.cfunc
@@ -116,6 +148,7 @@ class Descent(Kernel):
     def open(self) -> cython.int:
         level: level_pointer = self.levels.data() + self.depth
         level.left, level.has_cut = self.left, False
+        level.variants = level.hopeful = self.variants
         word: cython.size_t
         for word in range(self.frontier.size()):
             if self.frontier[word]:
@@ -167,6 +200,10 @@ class Descent(Kernel):
         """Takes the level's next choice that the budget allows, if there is one."""
         slot: slot_pointer = self.slots + level.slot
         anchor: tie_pointer = level.anchor
+        if not level.hopeful or (
+            anchor and anchor.weight == 1 and not level.hopeful & self.forks[anchor.pair].sound
+        ):
+            level.next = level.end
         while level.next < level.end:
             node: int32_t = level.next
             cost: int32_t = 0
@@ -180,13 +217,15 @@ class Descent(Kernel):
                 node = slot.allowed.first[node] - self.first_node
             if self.place(level, node, cost):
                 return True
-        if not anchor or level.has_cut or anchor.weight > min(self.left.deletions, self.left.total):
+        if not anchor or level.has_cut or anchor.weight > self.left.deletions:
+            return False
+        self.variants = level.hopeful & self.forks[anchor.pair].faulty
+        if not self.variants:
             return False
         level.has_cut = True
         self.cut_at[anchor.pair] = self.depth
         self.add_anchors(level.slot, -1)
         self.left.deletions -= anchor.weight
-        self.left.total -= anchor.weight
         return True
 
     @cython.cfunc
@@ -201,7 +240,12 @@ class Descent(Kernel):
         if self.holders[node] != OPEN:
             level.blame |= bit(self.holders[node])
             return False
-        most: int32_t = min(self.left.deletions, self.left.total - mismatches)
+        most: int32_t = self.left.deletions
+        forks: cython.pointer[Fork] = self.forks.data()
+        variants: uint64_t = level.hopeful
+        variants &= side(forks[self.order.pair_count + slot.node], mismatches)
+        if level.anchor:
+            variants &= side(forks[level.anchor.pair], deletions)
         if slot.loop_costs:
             loops = self.graphs.loop_kinds
             deletions += slot.loop_costs[at(loops, self.first_node + node) if loops.data else 0]
@@ -211,13 +255,17 @@ class Descent(Kernel):
             if other >= 0 and tie != level.anchor:
                 kind = kind_between(cython.address(self.graphs), self.first_node, node, other)
                 cost: int32_t = tie.costs[kind]
+                agreeing: uint64_t = variants & side(forks[tie.pair], cost)
                 if self.cut_at[tie.pair] != OPEN:
                     cost = 0 if cost == tie.weight else BARRED
-                if cost:
+                if cost or agreeing != variants:
+                    variants = agreeing
                     deletions += cost
                     level.blame |= bit(tie.other)
             tie += 1
-        if deletions > most or (self.order.induced and not self.is_induced(level, node)):
+        if deletions > most or not variants:
+            return False
+        if self.order.induced and not self.is_induced(level, node):
             return False
 
         spare: cython.bint = self.left.mismatches > mismatches
@@ -232,13 +280,14 @@ class Descent(Kernel):
                 else:
                     self.cut_at[tie.pair] = self.depth
                     deletions += tie.weight
+                    variants &= forks[tie.pair].faulty
             tie += 1
-        if deletions > most:
+        if deletions > most or not variants:
             self.undo(level)
             return False
         self.left.deletions -= deletions
         self.left.mismatches -= mismatches
-        self.left.total -= deletions + mismatches
+        self.variants = variants
         return True
 
     @cython.cfunc
@@ -348,3 +397,11 @@ def position_in(nodes: NodeList, node: int32_t) -> int32_t:
 def contains(nodes: NodeList, node: int32_t) -> cython.bint:
     found: cython.pointer[int32_t] = nodes.first + position_in(nodes, node)
     return found < nodes.end and found[0] == node
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def side(fork: Fork, cost: int32_t) -> uint64_t:
+    return fork.faulty if cost else fork.sound

@@ -5,9 +5,10 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.graphkin.kernels.base import Kernel, copy_to_array
+from cython.cimports.graphkin.kernels.base import Kernel, copy_to_array, tick
 from cython.cimports.graphkin.kernels.descent import EXHAUSTED, FOUND, PAUSED, Budget, Descent
 from cython.cimports.graphkin.kernels.tolerant_order import TolerantOrder
+from cython.cimports.graphkin.kernels.variants import Bits, VariantTable
 from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t
 from cython.cimports.libcpp.vector import vector
 
@@ -17,6 +18,8 @@ int32_pointer = cython.typedef(cython.pointer[int32_t])
 BEST, ALL, COUNT = range(3)
 _BEST = cython.declare(cython.int, BEST)
 _COUNT = cython.declare(cython.int, COUNT)
+
+_MOST_COVERS = cython.declare(cython.size_t, 1 << 14)
 
 # A row, but for its nodes. For COUNT it stands for all of a graph's matches at that cost.
 Row = cython.struct(graph=int64_t, deletions=int64_t, mismatches=int64_t, count=int64_t)
@@ -32,10 +35,17 @@ class TolerantScan(Kernel):
     queue_size: int64_t
     settled: cython.pointer[uint8_t]
     want: cython.int
-    budget: Budget
+    most: Budget
+    table: VariantTable
+    lacking: cython.pointer[uint8_t]
 
     position: int64_t  # in the queue
     entered: cython.bint
+    tier: int64_t
+    budget: Budget
+    table_rows = cython.declare(vector[Bits])
+    covers = cython.declare(vector[int32_t])
+    next_cover: cython.size_t
     rows = cython.declare(vector[Row])
     row_nodes = cython.declare(vector[int32_t])
 
@@ -45,6 +55,8 @@ class TolerantScan(Kernel):
         adjacency: Any,
         tolerance: Any,
         graphs: Any,
+        lacking: Any,
+        table: VariantTable | None,
         settled: Any,
         want: int,
         check: Callable[[], None],
@@ -55,8 +67,9 @@ class TolerantScan(Kernel):
         self.queue_size = len(graphs)
         self.settled = cython.cast(cython.pointer[uint8_t], self.pointer(settled, 1))
         self.want = want
-        self.budget.deletions, self.budget.mismatches = tolerance.deletions, tolerance.mismatches
-        self.budget.total = self.budget.deletions + self.budget.mismatches
+        self.most = Budget(tolerance.deletions, tolerance.mismatches)
+        self.table = table
+        self.lacking = cython.cast(cython.pointer[uint8_t], self.pointer(lacking, 1))
 
     @property
     def finished(self) -> bool:
@@ -88,55 +101,110 @@ class TolerantScan(Kernel):
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def search(self, graph: int32_t) -> cython.int:
+        """Goes on with a graph until it is exhausted, has given a row, or has run for a while."""
         if not self.entered:
             self.entered = True
-            self.descent.enter(graph)
-            if self.descent.node_count < self.descent.slot_count:
+            if not self.enter(graph):
                 return EXHAUSTED
-            if self.want == _BEST:
-                self.find_best(graph)
-                return EXHAUSTED
-            self.descent.start(self.budget)
-        outcome: cython.int = self.descent.advance()
-        if outcome == FOUND:
-            self.add_row(graph, self.budget)
-        return outcome
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1, check=False)
-    def find_best(self, graph: int32_t) -> cython.int:
-        """Raises the total until there is a match, then lowers the mismatches while there is."""
-        budget: Budget = self.budget
-        budget.total = 0
-        while not self.has_match(budget):
-            budget.total += 1
-            if budget.total > self.budget.total:
-                return 0
         while True:
-            self.add_row(graph, budget)
-            budget.mismatches = self.rows.back().mismatches - 1
-            if budget.mismatches < 0 or not self.has_match(budget):
-                return 0
-            self.rows.pop_back()
-            self.row_nodes.resize(self.row_nodes.size() - self.descent.slot_count)
+            outcome: cython.int = self.descent.advance()
+            if outcome == FOUND:
+                self.add_row(graph)
+                return EXHAUSTED if self.want == _BEST else FOUND
+            if outcome == PAUSED or not self.start_next():
+                return outcome
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def has_match(self, budget: Budget) -> cython.int:
-        outcome: cython.int = PAUSED
-        self.descent.start(budget)
-        while outcome == PAUSED:
-            outcome = self.descent.advance()
-        return outcome == FOUND
+    def enter(self, graph: int32_t) -> cython.int:
+        self.descent.enter(graph)
+        if self.descent.node_count < self.descent.slot_count:
+            return False
+        if self.table is not None:
+            column: cython.pointer[uint8_t] = self.lacking + self.position
+            self.table.list_rows(column, self.queue_size, cython.address(self.table_rows))
+        self.tier, self.next_cover = -1, 0
+        self.covers.clear()
+        return self.start_next()
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def add_row(self, graph: int32_t, budget: Budget) -> cython.int:
-        deletions: int32_t = budget.deletions - self.descent.left.deletions
-        mismatches: int32_t = budget.mismatches - self.descent.left.mismatches
+    def start_next(self) -> cython.int:
+        """Starts a descent for the next 64 covers, or else the next budget, if there is one."""
+        while self.next_cover >= self.covers.size():
+            if not self.raise_budget():
+                return False
+            if not self.list_covers():
+                self.descent.start(self.budget)
+                return True
+        count: cython.int = min(64, self.covers.size() - self.next_cover)
+        self.descent.start_guided(
+            self.budget, self.table, self.covers.data() + self.next_cover, count
+        )
+        self.next_cover += count
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def raise_budget(self) -> cython.bint:
+        """The best match is looked for tier by tier; all matches, with the whole budget."""
+        if self.tier >= 0 and (
+            self.budget.deletions == self.most.deletions
+            and self.budget.mismatches == self.most.mismatches
+        ):
+            return False
+        self.tier += 1
+        if self.want != _BEST:
+            self.budget = self.most
+        elif self.tier == 0:
+            self.budget = Budget(0, 0)
+        elif self.budget.deletions and self.budget.mismatches < self.most.mismatches:
+            self.budget = Budget(self.budget.deletions - 1, self.budget.mismatches + 1)
+        else:
+            total: int32_t = self.budget.deletions + self.budget.mismatches + 1
+            self.budget.deletions = min(total, self.most.deletions)
+            self.budget.mismatches = total - self.budget.deletions
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def list_covers(self) -> cython.int:
+        """Lists the variants within the budget that the graph's paths leave possible. False
+        where that would be no guide.
+        """
+        self.covers.clear()
+        self.next_cover = 0
+        if self.table is None or self.table_rows.empty():
+            return False
+        start: int64_t = 0
+        stop: int64_t = self.table.size
+        if self.want != _BEST:
+            if self.table.width < self.most.deletions + self.most.mismatches:
+                return False
+        elif self.tier + 1 < cython.cast(int64_t, self.table.tier_starts.size()):
+            stop = self.table.tier_starts[self.tier + 1]
+            if self.descent.order.simple:
+                start = self.table.tier_starts[self.tier]
+        else:
+            return False
+        rows = cython.address(self.table_rows)
+        self.table.list_covers(rows, start, stop, _MOST_COVERS, cython.address(self.covers))
+        tick(self.descent, self.table_rows.size() + (stop - start) // 16)
+        if self.covers.size() < _MOST_COVERS:
+            return True
+        self.covers.clear()
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def add_row(self, graph: int32_t) -> cython.int:
+        deletions: int32_t = self.budget.deletions - self.descent.left.deletions
+        mismatches: int32_t = self.budget.mismatches - self.descent.left.mismatches
         if self.want == _COUNT:
             row: cython.pointer[Row] = self.rows.data() + self.rows.size()
             while row > self.rows.data() and (row - 1).graph == graph:

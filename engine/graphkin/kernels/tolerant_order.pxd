@@ -34,5 +34,6 @@ cdef class TolerantOrder(Kernel):
     cdef vector[Tie] ties
     cdef int32_t pair_count
     cdef bint induced
+    cdef bint simple  # it has no loop and no parallel edges, so a deletion is a whole pair
 
     cdef NodeList node_list(self, object nodes) except *

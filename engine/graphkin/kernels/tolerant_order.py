@@ -35,6 +35,7 @@ class TolerantOrder(Kernel):
         label_sets: int64_t = tables.node_fails.shape[1]
         kinds: int64_t = tables.arc_costs.shape[1]
 
+        self.simple = True
         ties = cython.declare(Ties)
         ties.resize(count)
         pair = cython.cast(int32_pointer, self.pointer(tables.pairs, 4))
@@ -44,6 +45,7 @@ class TolerantOrder(Kernel):
             back: cython.pointer[uint16_t] = costs + pair[3] * kinds
             ties[pair[0]].push_back(Tie(pair[1], number, forth[0], forth, back))
             ties[pair[1]].push_back(Tie(pair[0], number, forth[0], back, forth))
+            self.simple &= forth[0] == 1
             pair += 4
         ranks = cython.declare(vector[int32_t])
         estimates = cython.cast(cython.p_double, self.pointer(shares, 8))
@@ -58,6 +60,7 @@ class TolerantOrder(Kernel):
             slot.node, slot.fails = node, fails + node_rows[node] * label_sets
             if loop_rows[node] >= 0:
                 slot.loop_costs = costs + loop_rows[node] * kinds
+                self.simple &= slot.loop_costs[0] == 0
             slot.allowed = self.node_list(allowed.get(node))
             slot.similar = self.node_list(similar.get(node))
             slot.opens_component = True

@@ -10,6 +10,7 @@ from graphkin.kernels import tolerant
 from graphkin.kernels.tolerant_order import TolerantOrder
 from graphkin.model.arrays import Array
 from graphkin.search.problem import Matches, Problem, Task, Tolerance, Want, split_graphs
+from graphkin.search.tolerant_filters import TolerantFilter
 
 _WANTS = {
     Want.ANY: tolerant.BEST,
@@ -18,6 +19,7 @@ _WANTS = {
     Want.COUNT: tolerant.COUNT,
 }
 _LEAST_GRAPHS_PER_TASK = 64
+_GRAPHS_AT_ONCE = 4000
 _FIRST_BATCH_ROWS, _BATCH_CELLS = 64, 1 << 18
 
 
@@ -29,20 +31,37 @@ def tolerant_search(problem: Problem, graphs: Array) -> Sequence[Task]:
         deletions=min(tolerance.deletions, len(request.pattern.edges)),
         mismatches=min(tolerance.mismatches, len(request.pattern.nodes)),
     )
+    filters = TolerantFilter.of(problem, tolerance)
+    if filters is not None:
+        graphs = filters.across_segment(graphs)
+    if not len(graphs):
+        return []
     order = TolerantOrder(
         problem.tables, _shares(problem), problem.allowed, problem.similar, request.induced
     )
     pieces = split_graphs(graphs, problem.threads, _LEAST_GRAPHS_PER_TASK)
-    return [partial(_run, problem, tolerance, order, some) for some in pieces]
+    return [partial(_run, problem, tolerance, filters, order, some) for some in pieces]
 
 
 def _run(
-    problem: Problem, tolerance: Tolerance, order: TolerantOrder, graphs: Array
+    problem: Problem,
+    tolerance: Tolerance,
+    filters: TolerantFilter | None,
+    order: TolerantOrder,
+    graphs: Array,
 ) -> Iterator[Matches]:
+    for start in range(0, len(graphs), _GRAPHS_AT_ONCE):
+        some = graphs[start : start + _GRAPHS_AT_ONCE]
+        guide = (some, None, None) if filters is None else filters.by_covers(some)
+        scan = tolerant.TolerantScan(
+            order, problem.adjacency, tolerance, *guide, problem.settled,
+            _WANTS[problem.request.want], problem.check
+        )
+        yield from _batches(problem, scan)
+
+
+def _batches(problem: Problem, scan: tolerant.TolerantScan) -> Iterator[Matches]:
     want = problem.request.want
-    scan = tolerant.TolerantScan(
-        order, problem.adjacency, tolerance, graphs, problem.settled, _WANTS[want], problem.check
-    )
     most_rows = max(1, _BATCH_CELLS // len(problem.request.pattern.nodes))
     rows = min(_FIRST_BATCH_ROWS, most_rows)
     while not scan.finished:
