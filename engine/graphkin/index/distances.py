@@ -1,0 +1,40 @@
+"""SAGA's distance index: each small graph's shortest-path lengths, directions ignored.
+
+A graph's table is a square matrix of bytes. A larger graph has none, and neither has one with a
+distance past a byte: there the search works out the rows that it needs.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.index.adjacency import Adjacency
+from graphkin.kernels.distances import Distances
+from graphkin.model.arrays import Array, offsets_of
+
+MOST_NODES = 512
+_MOST_CELLS = 1 << 26  # in a segment; the smallest graphs come first
+
+
+class DistanceIndex(NamedTuple):
+    offsets: Array  # int64: graph `g` has the table `tables[offsets[g]:offsets[g + 1]]`
+    tables: Array  # uint8; 255 where there is no path
+
+    @property
+    def covered(self) -> Array:
+        """A mask of the graphs that have a table."""
+        mask: Array = np.diff(self.offsets) > 0
+        return mask
+
+
+def build_distance_index(adjacency: Adjacency, check: Callable[[], None]) -> DistanceIndex:
+    sizes = np.diff(adjacency.node_offsets).astype(np.int64)
+    cells = np.where(sizes <= MOST_NODES, sizes * sizes, 0)
+    by_size = np.argsort(cells, kind="stable")
+    cells[by_size[np.cumsum(cells[by_size]) > _MOST_CELLS]] = 0
+    tables, too_wide = Distances(adjacency, check=check).tabulate(offsets_of(cells))
+    if too_wide.any():
+        tables = tables[np.repeat(~too_wide, cells)]
+        cells[too_wide] = 0
+    return DistanceIndex(offsets_of(cells), tables)

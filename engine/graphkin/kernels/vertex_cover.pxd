@@ -1,0 +1,20 @@
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from graphkin.kernels.pairings cimport Pairing, Pairings
+
+
+cdef class Cover:
+    cdef Pairings pairings
+    cdef vector[double] uncovered  # per pairing, what is left of its gain
+    cdef vector[uint64_t] waiting
+    cdef vector[uint64_t] unplaced
+    cdef vector[uint64_t] rivals
+    cdef int32_t outlier
+    cdef int64_t words_read
+    cdef int mode
+
+    cdef bint exceeds(
+        self, Pairing* live, int32_t count, double shift, double budget
+    ) except -1 nogil
+    cdef double layer(self, int matrix, double thickness, double budget) noexcept nogil

@@ -1,0 +1,37 @@
+"""The parameters of the alignment model."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from graphkin.model.similarity import SimilarityOptions
+
+LabelShuffle = Literal["collection", "graph", "none"]
+
+
+@dataclass(frozen=True, slots=True)
+class AlignOptions:
+    gaps: int | Fraction | None = None  # a count, a share of the pattern's nodes, or any number
+    min_nodes: int = 3
+    gap_cost: float = 3
+    stretch: int = 3
+    reach: int = 3
+    structure_weight: float = 1
+    mismatch_weight: float = 1
+    gap_weight: float = 1
+    mismatch_cost: float = 0
+    key: str | None = None  # the property that stands for a node's name
+    hierarchy: str | None = None  # what separates the parts of a label
+    similarity: SimilarityOptions | None = None
+    directed: bool = False
+    shuffles: int = 0
+    seed: int = 0
+    shuffle_labels: LabelShuffle = "collection"
+    effort: int = 1_000_000
+
+    def least_nodes(self, pattern_size: int) -> int:
+        """How many nodes of a pattern an alignment must match."""
+        if self.gaps is None:
+            return self.min_nodes
+        gaps = int(self.gaps * pattern_size) if isinstance(self.gaps, Fraction) else self.gaps
+        return max(self.min_nodes, pattern_size - gaps)

@@ -1,0 +1,189 @@
+"""Aligns a pattern with graphs of one segment: filters, then branch and bound."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.errors import LimitError, quoted
+from graphkin.index.adjacency import Adjacency, adjacency_of
+from graphkin.index.distances import DistanceIndex
+from graphkin.index.fragments import REACH, FragmentIndex
+from graphkin.kernels.align import Aligner
+from graphkin.kernels.distances import Distances
+from graphkin.kernels.pairings import Pairings
+from graphkin.model.arrays import Array, expand_ranges, offsets_of
+from graphkin.model.profile import Profile
+from graphkin.model.segment import Segment
+from graphkin.model.vocabulary import INCOMING, OUTGOING, Vocabulary
+from graphkin.search.align.candidates import Candidates, Compatibility
+from graphkin.search.align.query import Query
+
+MOST_CANDIDATES = 1 << 22  # in one graph
+CANDIDATES_PER_BATCH = 1 << 18
+
+
+class Alignments(NamedTuple):
+    """A row per graph. Row `i` has the next `matched[i]` of the pairs, whose sources rise.
+
+    Where `matched` is 0 no alignment was found; where `decided` is false, the effort ran out.
+    """
+
+    graphs: Array
+    matched: Array
+    distances: Array
+    decided: Array
+    sources: Array
+    targets: Array  # numbered across the segment
+
+    @staticmethod
+    def concatenate(parts: "list[Alignments]") -> "Alignments":
+        none = np.zeros(0, np.int32)
+        empty = Alignments(none, none, np.zeros(0), np.zeros(0, bool), none, none)
+        return Alignments(*map(np.concatenate, zip(empty, *parts, strict=True)))
+
+    def take(self, rows: Array) -> "Alignments":
+        offsets = offsets_of(self.matched)
+        pairs = expand_ranges(offsets[rows], offsets[1:][rows])
+        return Alignments(*(each[rows] for each in self[:4]), *(each[pairs] for each in self[4:]))
+
+
+class Goal(NamedTuple):
+    """An alignment to equal: any that is as large and as close will do."""
+
+    matched: int
+    distance: float
+
+
+@dataclass(eq=False)
+class SegmentSearch:
+    """Threads may share one."""
+
+    query: Query
+    segment: Segment
+    vocabulary: Vocabulary
+    index: FragmentIndex | None
+    check: Callable[[], None]
+    profile: Profile
+
+    @cached_property
+    def compatibility(self) -> Compatibility:
+        return Compatibility(self.query, self.segment, self.vocabulary)
+
+    @property
+    def adjacency(self) -> Adjacency:
+        return adjacency_of(self.segment, self.vocabulary)
+
+    def screen(self, graphs: Array) -> Array:
+        """Those of the graphs that labels and the fragment index cannot rule out."""
+        started = perf_counter()
+        compatible = self._sums(self.compatibility.most_per_node() > 0)
+        kept: Array = graphs[compatible[graphs] >= self.query.least]
+        self.profile.record("labels", len(graphs), len(kept), perf_counter() - started)
+        if self.index is None or self.query.reach > REACH:
+            return kept
+        started, graphs, query = perf_counter(), kept, self.query
+        if len(graphs):
+            # The index has no directions, and with them only its reach still holds.
+            distances = None if query.options.directed else query.distances
+            suits = self.compatibility.suitable_sets()
+            hit = self.index.graphs_with_hit(
+                suits, distances, query.stretch, query.reach, self.check
+            )
+            kept = graphs[hit[graphs]]
+        self.profile.record("fragments", len(graphs), len(kept), perf_counter() - started)
+        return kept
+
+    def align(self, graphs: Array) -> Alignments:
+        """The rows of those graphs (rising int32) that have an alignment, or may have one."""
+        segment, found = self.segment, []
+        tables = None if self.index is None else self.index.distances
+        for some in self._batches(graphs):
+            started = perf_counter()
+            nodes = expand_ranges(segment.node_offsets[some], segment.node_offsets[1:][some])
+            candidates = self.compatibility.candidates(
+                nodes, segment.node_labels[nodes], self.compatibility.stored
+            )
+            candidates = candidates._replace(positions=nodes[candidates.positions])
+            searching = perf_counter()
+            rows, searched, before = self.solve(self.adjacency, tables, some, candidates)
+            self.profile.record("distances", len(some), searched, searching - started + before)
+            seconds = perf_counter() - searching - before
+            self.profile.record("verify", searched, int(np.count_nonzero(rows.matched)), seconds)
+            found.append(rows.take(np.flatnonzero((rows.matched > 0) | ~rows.decided)))
+        return Alignments.concatenate(found)
+
+    def solve(
+        self,
+        adjacency: Adjacency,
+        tables: DistanceIndex | None,
+        graphs: Array,
+        candidates: Candidates,
+        goal: Goal | None = None,
+    ) -> tuple[Alignments, int, float]:
+        """A row for every graph; how many needed a search; the seconds spent ruling out the rest.
+
+        The candidates' positions are nodes of the adjacency.
+        """
+        query, options = self.query, self.query.options
+        nodes, sources = candidates.positions.astype(np.int32), candidates.sources
+        savings = query.gap_costs[sources] - options.mismatch_weight * candidates.costs
+        bounds = np.append(np.searchsorted(nodes, adjacency.node_offsets[graphs]), len(nodes))
+        matched, stretches, decided, chosen, searched, seconds = self._aligner(
+            adjacency, tables, goal
+        ).run(graphs, bounds, nodes, sources, savings + query.tie_bonus)
+
+        rows = np.repeat(np.arange(len(graphs)), matched)
+        chosen = chosen[np.lexsort((sources[chosen], rows))]
+        saved = np.bincount(rows, savings[chosen], minlength=len(graphs))
+        distances = query.gap_costs.sum() - saved + options.structure_weight * stretches
+        # Rounding hides the errors of the sums, so that equal distances compare equal.
+        distances = np.round(distances, -int(np.floor(np.log10(query.tie_bonus)))) + 0.0
+        found = Alignments(graphs, matched, distances, decided, sources[chosen], nodes[chosen])
+        return found, searched, seconds
+
+    def _aligner(
+        self, adjacency: Adjacency, tables: DistanceIndex | None, goal: Goal | None
+    ) -> Aligner:
+        query, check = self.query, self.check
+        if query.options.directed:
+            back = INCOMING if self.segment.layout.directed else OUTGOING
+            outward, inward = (
+                Distances(
+                    adjacency, self.vocabulary.kinds_with_edge(None, way), query.horizon, check=check
+                )
+                for way in (OUTGOING, back)
+            )
+        else:
+            outward = Distances(adjacency, None, query.horizon, tables, check)
+            inward = None
+        least, floor = query.least, None
+        if goal is not None:
+            least = goal.matched
+            floor = query.gap_costs.sum() - goal.distance + (least - 1) * query.tie_bonus
+        effort = min(query.options.effort, 1 << 62)
+        pairings = Pairings(query, outward, inward, check)
+        return Aligner(pairings, least, effort, query.tie_bonus / 2, floor, check)
+
+    def _batches(self, graphs: Array) -> Iterator[Array]:
+        counts = self.candidate_counts[graphs]
+        for graph in graphs[counts > MOST_CANDIDATES][:1].tolist():
+            raise LimitError(
+                f"the pattern and graph {quoted(self.segment.graph_names[graph])} have more than "
+                f"{MOST_CANDIDATES:,} compatible pairs of nodes; give the pattern's nodes "
+                "narrower labels, or raise MIN_SCORE"
+            )
+        batch_numbers = offsets_of(counts)[:-1] // CANDIDATES_PER_BATCH
+        if len(graphs):
+            yield from np.split(graphs, np.flatnonzero(np.diff(batch_numbers)) + 1)
+
+    @cached_property
+    def candidate_counts(self) -> Array:
+        """For each graph, at least the number of its candidates."""
+        return self._sums(self.compatibility.most_per_node())
+
+    def _sums(self, per_node: Array) -> Array:
+        return np.diff(offsets_of(per_node)[self.segment.node_offsets])

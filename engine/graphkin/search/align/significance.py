@@ -1,0 +1,94 @@
+"""How often a graph's rewirings align as well as the graph itself."""
+
+from collections.abc import Iterator
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.kernels.label_draws import LabelDraws
+from graphkin.model.arrays import Array, expand_ranges, offsets_of
+from graphkin.model.collection import Collection
+from graphkin.model.vocabulary import LabelSets, SetTable
+from graphkin.search.align.candidates import Labelling
+from graphkin.search.align.search import CANDIDATES_PER_BATCH, Goal, SegmentSearch
+from graphkin.search.rewiring import Rewirings, replicate_batches
+
+
+class Tally(NamedTuple):
+    as_good: int
+    undecided: int
+
+
+def label_counts(collection: Collection) -> Array:
+    """How many of the collection's nodes carry each label: what SHUFFLE_LABELS draws from."""
+    label_sets = collection.vocabulary.nodes
+    holders = np.zeros(len(label_sets), np.int64)
+    for segment in collection.segments:
+        live, offsets = segment.live_graphs, segment.node_offsets
+        labels = segment.node_labels[expand_ranges(offsets[live], offsets[1:][live])]
+        holders += np.bincount(labels, minlength=len(label_sets))
+    sets = label_sets.sets
+    return np.bincount(sets.members, holders[sets.owners], len(label_sets.labels)).astype(np.int64)
+
+
+def shuffle_batches(search: SegmentSearch, graph: int, least_batches: int) -> list[range]:
+    """A graph's replicates in runs that fit in memory."""
+    segment = search.segment
+    first, last = segment.node_offsets[graph : graph + 2].tolist()
+    sizes = np.diff(search.vocabulary.nodes.sets.offsets)
+    size = last - first + int(sizes[segment.node_labels[first:last]].sum())
+    size += int(segment.edge_offsets[graph + 1] - segment.edge_offsets[graph])
+    size += int(search.candidate_counts[graph])
+    return replicate_batches(search.query.options.shuffles, size, least_batches)
+
+
+def tally_shuffles(
+    search: SegmentSearch, graph: int, goal: Goal, replicates: range, counts: Array | None
+) -> Tally:
+    """`counts` is from `label_counts`, where labels are drawn from the collection."""
+    started = perf_counter()
+    rewirings = Rewirings(search.adjacency, graph, search.query.options.seed, search.check)
+    nodes = np.arange(*search.segment.node_offsets[graph : graph + 2])
+    sets, labelling = _shuffled_labels(search, nodes, replicates, counts)
+    as_good = undecided = 0
+    for some in _affordable(labelling.free.sizes[sets].sum(axis=1)):
+        count = some.stop - some.start
+        candidates = search.compatibility.candidates(
+            np.tile(nodes, count), sets[some].ravel(), labelling
+        )
+        adjacency = rewirings.adjacency(replicates[some])
+        rows, _, _ = search.solve(
+            adjacency, None, np.arange(count, dtype=np.int32), candidates, goal
+        )
+        as_good += int(np.count_nonzero(rows.matched))
+        undecided += int(np.count_nonzero(~rows.decided))
+    search.profile.record("shuffles", len(replicates), as_good, perf_counter() - started)
+    return Tally(as_good, undecided)
+
+
+def _shuffled_labels(
+    search: SegmentSearch, nodes: Array, replicates: range, counts: Array | None
+) -> tuple[Array, Labelling]:
+    """Each node's label set in each replicate, and what those sets suit."""
+    options, stored = search.query.options, search.compatibility.stored
+    own = search.segment.node_labels[nodes]
+    draws = LabelDraws(options.seed, search.check)
+    if options.shuffle_labels == "none":
+        return np.tile(own, (len(replicates), 1)), stored
+    if options.shuffle_labels == "graph":
+        return own[draws.permutations(len(nodes), replicates.start, len(replicates))], stored
+    assert counts is not None
+    known = search.vocabulary.nodes
+    sizes = np.diff(known.sets.offsets).astype(np.int64)[own]
+    labels = draws.draw(sizes, np.cumsum(counts), replicates.start, len(replicates))
+    drawn = SetTable(offsets_of(np.tile(sizes, len(replicates))), labels.ravel())
+    labelling = search.compatibility.labelling(LabelSets(known.labels, drawn))
+    return np.arange(len(drawn)).reshape(len(replicates), -1), labelling
+
+
+def _affordable(candidate_counts: Array) -> Iterator[slice]:
+    """Drawn labels may suit many more pattern nodes than the graph's own."""
+    step = max(1, CANDIDATES_PER_BATCH // (1 + int(candidate_counts.max())))
+    for start in range(0, len(candidate_counts), step):
+        yield slice(start, min(start + step, len(candidate_counts)))
