@@ -1,6 +1,6 @@
 """Binds every form of pattern."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from graphkin.model.collection import Collection
 from graphkin.model.limits import PATTERN_EDGES, PATTERN_NODES
 from graphkin.model.pattern import Pattern
 from graphkin.model.segment import Segment
+from graphkin.model.sequence import SequencePattern
 
 _MOST_NAMES_COMPARED = 20_000
 
@@ -55,6 +56,18 @@ def bind_pattern(pattern: syntax.Pattern, scope: Scope, directed: bool) -> Bound
     except Error as error:
         raise error.at(pattern.span) from None
     return BoundPattern(bound)
+
+
+def bind_sequence(
+    pattern: syntax.Quoted, scope: Scope, directed: bool, labels: Container[str] = ()
+) -> SequencePattern:
+    from graphkin.language.sequences import parse_sequence
+
+    if not directed:
+        raise QueryError(
+            "a SEQUENCE is a directed chain, and this collection is undirected", pattern.span
+        )
+    return parse_sequence(scope.text(pattern.text), pattern.text.span, labels)
 
 
 def stored_pattern(source: Collection, segment: Segment, graph: int, directed: bool) -> Pattern:
@@ -115,9 +128,9 @@ def _bind_given(
 
         return pattern_of_smiles(scope.text(pattern.text), scope.notice)
     if pattern.form == "SEQUENCE":
-        from graphkin.language.sequences import pattern_of_sequence
-
-        chain: Pattern = pattern_of_sequence(pattern, scope, directed)
+        chain = bind_sequence(pattern, scope, directed).chain()
+        if chain is None:
+            raise QueryError("here a SEQUENCE must have one length and no '|'")
         return chain
     return _bind_file(pattern, scope, directed)
 

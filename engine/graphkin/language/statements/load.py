@@ -1,10 +1,10 @@
 """Binds LOAD of graphs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from graphkin.errors import Error
+from graphkin.errors import QueryError
 from graphkin.formats.detection import formats_called, unknown_format
 from graphkin.formats.interface import ReadOptions
 from graphkin.index.paths import GREATEST_DEPTH
@@ -12,6 +12,7 @@ from graphkin.language import syntax
 from graphkin.language.options import COLUMN, FILE, FLAG, TEXT, Options, count
 from graphkin.language.scope import FileName, Scope
 from graphkin.language.spelling import spell_name, spell_value
+from graphkin.language.table_options import TABLE_OPTIONS, table_options
 
 OPTIONS = {
     "FORMAT": TEXT,
@@ -25,7 +26,8 @@ OPTIONS = {
     "EDGE_LABEL": COLUMN,
     "PATH_LENGTH": count(0, GREATEST_DEPTH),
     "REPLACE": FLAG,
-    "SKIP_ERRORS": FLAG,
+    "SMILES": COLUMN,
+    **TABLE_OPTIONS,
 }
 
 
@@ -51,9 +53,9 @@ def bind(load: syntax.Load, scope: Scope) -> Load:
     options = Options(load.options, OPTIONS, scope)
     options.forbid("UNDIRECTED", "DIRECTED")
     if "FORMAT" in options and not formats_called(options["FORMAT"]):
-        error: Error = unknown_format(options["FORMAT"])
-        raise error.at(options.spans["FORMAT"])
-    reading = ReadOptions(
+        raise QueryError(unknown_format(options["FORMAT"]), options.spans["FORMAT"])
+    reading = replace(
+        table_options(options),
         format=options.get("FORMAT"),
         directed=options.get("DIRECTED", False if "UNDIRECTED" in options else None),
         name=options.get("NAME"),
@@ -62,7 +64,7 @@ def bind(load: syntax.Load, scope: Scope) -> Load:
         target=options.get("TARGET"),
         label=options.get("LABEL"),
         edge_label=options.get("EDGE_LABEL"),
-        skip_errors="SKIP_ERRORS" in options,
+        smiles=options.get("SMILES"),
     )
     target = scope.target(load.target)
     return Load(files, target, reading, options.get("PATH_LENGTH"), "REPLACE" in options)

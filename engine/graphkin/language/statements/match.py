@@ -1,12 +1,12 @@
 """Binds MATCH."""
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from graphkin.errors import QueryError, quoted
 from graphkin.language import syntax
 from graphkin.language.absences import note_absences
-from graphkin.language.bound import Expression, Selection, all_of, conjuncts_of, reads_of
+from graphkin.language.bound import Apply, Expression, Selection, all_of, conjuncts_of, parts_of, reads_of
 from graphkin.language.expressions import Variable, columns
 from graphkin.language.options import (
     FLAG,
@@ -17,12 +17,13 @@ from graphkin.language.options import (
     count,
     similarity_of,
 )
-from graphkin.language.patterns import EachGraph, bind_pattern, definition_of
+from graphkin.language.patterns import EachGraph, bind_pattern, bind_sequence, check_size, definition_of
 from graphkin.language.scope import Scope
 from graphkin.language.selection import bind_selection
 from graphkin.model.collection import Collection
 from graphkin.model.limits import SHUFFLES
-from graphkin.model.pattern import Pattern
+from graphkin.model.pattern import Pattern, PatternNode
+from graphkin.model.sequence import SequencePattern
 from graphkin.model.similarity import SimilarityOptions
 from graphkin.search.problem import Tolerance
 
@@ -38,12 +39,21 @@ OPTIONS = {
     **SIMILARITY_OPTIONS,
 }
 _TOLERANCE_COLUMNS = columns(deletions="number", mismatches="number", missing="list")
+_SEQUENCE_COLUMNS = columns(start="number", length="number")
 _SHUFFLE_COLUMNS = columns(**dict.fromkeys(("count", "mean", "sd", "z", "p_value"), "number"))
 
 
 class Shuffles(NamedTuple):
     replicates: int
     seed: int
+
+
+class Sequence(NamedTuple):
+    """A SEQUENCE pattern. Unless it is `scanned`, the source is the same chain as a pattern."""
+
+    pattern: SequencePattern
+    no_overlap: bool
+    scanned: bool
 
 
 class EdgeOptions(NamedTuple):
@@ -80,21 +90,13 @@ class BoundMatch:
     shuffles: Shuffles | None
     condition: Expression | None  # on matches; `selection.where` is on the rows of SHUFFLES
     selection: Selection
+    sequence: Sequence | None = None
 
 
-def bind(match: syntax.Match, scope: Scope) -> Any:
-    written = definition_of(match.pattern, scope).pattern
-    if isinstance(written, syntax.Quoted) and written.form == "SEQUENCE":
-        from graphkin.language.statements import sequence  # type: ignore[attr-defined]
-
-        return sequence.bind(match, scope)
-    return bind_match(match, scope)
-
-
-def bind_match(match: syntax.Match, scope: Scope) -> BoundMatch:
+def bind(match: syntax.Match, scope: Scope) -> BoundMatch:
     collection = scope.collection(match.collection)
     options = Options(match.options, OPTIONS, scope)
-    source = bind_pattern(match.pattern, scope, collection.directed).source
+    source, sequence = _bind_source(match, options, collection, scope)
     edge_options = EdgeOptions("IGNORE_EDGE_LABELS" in options, options.get("TOPOLOGY"))
     similarity = similarity_of(options)
     if isinstance(source, Pattern):
@@ -104,10 +106,10 @@ def bind_match(match: syntax.Match, scope: Scope) -> BoundMatch:
     _check_combination(match, options, has_paths)
 
     tolerance = shuffles = None
-    own: dict[str, Variable] = {}
+    own = {} if sequence is None else _SEQUENCE_COLUMNS
     if "DELETIONS" in options or "MISMATCHES" in options:
         budgets = options.get("DELETIONS", 0), options.get("MISMATCHES", 0)
-        tolerance, own = Tolerance(*budgets, "CONNECTED" in options), _TOLERANCE_COLUMNS
+        tolerance, own = Tolerance(*budgets, "CONNECTED" in options), own | _TOLERANCE_COLUMNS
     if "SHUFFLES" in options:
         shuffles = Shuffles(options["SHUFFLES"], options.get("SEED", 0))
         own = own | _SHUFFLE_COLUMNS
@@ -116,6 +118,8 @@ def bind_match(match: syntax.Match, scope: Scope) -> BoundMatch:
         defaults = [*(name for name in ("query", "graph") if name in schema), *_SHUFFLE_COLUMNS]
     selection = bind_selection(match.clauses, schema, defaults, scope)
     condition, on_rows = _split_for_shuffles(selection) if shuffles else (selection.where, None)
+    if shuffles and isinstance(source, Pattern):
+        _check_shuffled(source, condition)
     if match.form is None and collection.graph_count == 1 and isinstance(source, Pattern):
         scope.notice(
             "MATCH gives one row per graph, and this collection is one graph: "
@@ -132,7 +136,30 @@ def bind_match(match: syntax.Match, scope: Scope) -> BoundMatch:
         shuffles,
         condition,
         selection._replace(where=on_rows),
+        sequence,
     )
+
+
+def _bind_source(
+    match: syntax.Match, options: Options, collection: Collection, scope: Scope
+) -> tuple[Pattern | EachGraph, Sequence | None]:
+    written, script = definition_of(match.pattern, scope)
+    if not (isinstance(written, syntax.Quoted) and written.form == "SEQUENCE"):
+        if "NO_OVERLAP" in options:
+            raise QueryError("NO_OVERLAP is for SEQUENCE patterns", options.spans["NO_OVERLAP"])
+        return bind_pattern(match.pattern, scope, collection.directed).source, None
+    labels = collection.vocabulary.nodes.labels.positions
+    sequence = bind_sequence(written, replace(scope, script=script), collection.directed, labels)
+    chain = None if "NO_OVERLAP" in options else sequence.chain()
+    if chain is not None:
+        check_size(len(chain.nodes), len(chain.edges))
+        return chain, Sequence(sequence, False, False)
+    for option in sorted(options.keys() - {"NO_OVERLAP", "IGNORE_EDGE_LABELS"}):
+        raise QueryError(
+            f"{option} needs a SEQUENCE of one length, with no '|' and no NO_OVERLAP",
+            options.spans[option],
+        )
+    return Pattern((PatternNode(),), ()), Sequence(sequence, "NO_OVERLAP" in options, True)
 
 
 def match_schema(
@@ -174,8 +201,6 @@ def _check_combination(match: syntax.Match, options: Options, has_paths: bool) -
     options.require("CONNECTED", "DELETIONS")
     options.require("SEED", "SHUFFLES")
     options.require("KEY", "SIMILARITY")
-    if "NO_OVERLAP" in options:
-        raise QueryError("NO_OVERLAP is for SEQUENCE patterns", options.spans["NO_OVERLAP"])
     for option in ("DELETIONS", "MISMATCHES"):
         if option in options and (has_paths or match.form == "DISTINCT"):
             other = "path edges" if has_paths else "DISTINCT; write MATCH or MATCH ALL"
@@ -201,3 +226,14 @@ def _split_for_shuffles(selection: Selection) -> tuple[Expression | None, Expres
                 read.span,
             )
     return all_of(on_matches), all_of(on_rows)
+
+
+def _check_shuffled(pattern: Pattern, condition: Expression | None) -> None:
+    edges = [*pattern.edges, *(p.edge for p in parts_of(condition) if isinstance(p, Apply))]
+    reads = [read for read in reads_of(condition) if "/" in read.column or read.column == "missing"]
+    if reads or any(edge and edge.properties for edge in edges):
+        raise QueryError(
+            "a rewired edge keeps its labels and nothing else, so with SHUFFLES test edges by "
+            "label, in the pattern",
+            reads[0].span if reads else None,
+        )

@@ -1,0 +1,1 @@
+"""Runs the search of MATCH, segment by segment."""

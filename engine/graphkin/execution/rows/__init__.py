@@ -1,0 +1,1 @@
+"""Rows as columns, and the clauses that every query shares."""

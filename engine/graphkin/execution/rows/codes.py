@@ -1,0 +1,93 @@
+"""Numbers that stand for values, so that numpy can sort and group any column."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from graphkin.execution.rows.values import identity, sort_key
+from graphkin.model.arrays import Array, run_starts
+from graphkin.model.vector import Vector
+
+
+def ranks_of(vector: Vector, falling: bool = False) -> Array:
+    """Small int64 that sort as the values do. Nulls come last, whichever way they are sorted."""
+    if vector.is_numeric:
+        ranks = _dense(vector.values)
+    elif vector.levels is not None:
+        used, codes = np.unique(vector.values, return_inverse=True)
+        ranks = ranks_of(Vector(vector.levels.take(used)))[codes]
+    else:
+        items = vector.values.tolist()
+        keys = items if set(map(type, items)) == {str} else list(map(sort_key, items))
+        positions = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+        ranks = np.fromiter(map(positions.__getitem__, keys), np.int64, len(keys))
+    top = int(ranks.max(initial=0))
+    ranks = top - ranks if falling else ranks
+    return ranks if vector.valid is None else np.where(vector.valid, ranks, top + 1)
+
+
+def _dense(values: Array) -> Array:
+    if values.dtype.kind != "f" and len(values):
+        least = int(values.min())
+        if int(values.max()) - least <= 4 * len(values):
+            return values.astype(np.int64) - least
+    return np.unique(values, return_inverse=True)[1].astype(np.int64, copy=False)
+
+
+class Numbering:
+    """Numbers the distinct rows of some columns, across batches, in the order first seen."""
+
+    _BYTES_PER_ROW, _BYTES_PER_VALUE = 150, 70
+
+    def __init__(self) -> None:
+        self._numbers: dict[Hashable, int] = {}
+        self.nbytes = 0
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def number(self, vectors: Sequence[Vector]) -> tuple[Array, Array]:
+        """Each row's number, and the rows (rising) that are the first to have theirs."""
+        firsts, codes = _alike(vectors)
+        columns = [map(identity, vector.take(firsts).tolist()) for vector in vectors]
+        keys = columns[0] if len(columns) == 1 else zip(*columns, strict=True)
+        known, before = self._numbers, len(self._numbers)
+        numbers = np.array([known.setdefault(key, len(known)) for key in keys], np.int64)
+        self.nbytes += (len(known) - before) * (
+            self._BYTES_PER_ROW + self._BYTES_PER_VALUE * len(vectors)
+        )
+        highest_before = np.maximum.accumulate(np.append(before - 1, numbers))[:-1]
+        return numbers[codes], firsts[numbers > highest_before]
+
+
+def _alike(vectors: Sequence[Vector]) -> tuple[Array, Array]:
+    """The first row of each class of rows that are surely equal (rising), and each row's class."""
+    size = len(vectors[0])
+    codes = np.zeros(size, np.int64)
+    for vector in vectors:
+        if vector.values.dtype == object:
+            return np.arange(size), np.arange(size)
+        ranks = ranks_of(Vector(vector.values, vector.valid))
+        codes = _dense(codes * (int(ranks.max(initial=0)) + 1) + ranks)
+    firsts = np.full(int(codes.max(initial=0)) + 1, size)
+    np.minimum.at(firsts, codes, np.arange(size))
+    order = np.argsort(firsts)[: np.count_nonzero(firsts < size)]
+    classes = np.zeros(len(firsts), np.int64)
+    classes[order] = np.arange(len(order))
+    return firsts[order], classes[codes]
+
+
+def places_in_groups(groups: Array) -> Array:
+    """For each row, how many earlier rows are in its group."""
+    order = np.argsort(groups, kind="stable")
+    positions = np.arange(len(groups))
+    places = np.empty(len(groups), np.int64)
+    places[order] = positions - np.maximum.accumulate(positions * run_starts(groups[order]))
+    return places
+
+
+def grown(array: Array, size: int) -> Array:
+    """The array, or a longer copy that is filled up with zeros."""
+    if len(array) >= size:
+        return array
+    return np.concatenate([array, np.zeros(max(size - len(array), len(array)), array.dtype)])

@@ -1,0 +1,154 @@
+"""Columns of graphs, nodes and edges of one segment, and what expressions can read from them."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from graphkin.index.adjacency import adjacency_of
+from graphkin.language.bound import Read
+from graphkin.model.arrays import Array, expand_ranges, object_array
+from graphkin.model.segment import Segment
+from graphkin.model.vector import Vector, both_valid
+from graphkin.model.vocabulary import LabelSets, Vocabulary
+
+
+@dataclass(slots=True, eq=False)
+class _Numbered:
+    segment: Segment
+    vocabulary: Vocabulary
+    numbers: Array
+
+    def take(self, rows: Array | slice) -> Self:
+        return replace(self, numbers=self.numbers[rows])
+
+    @property
+    def nbytes(self) -> int:
+        return self.numbers.nbytes
+
+
+class Graphs(_Numbered):
+    def read(self, read: Read) -> Vector:
+        segment, graphs = self.segment, self.numbers
+        if read.aspect == "value":
+            return Vector(graphs, None, segment.graph_names)
+        if read.key is not None:
+            return segment.property_values("graph", read.key, graphs)
+        offsets = segment.node_offsets if read.aspect == "node_count" else segment.edge_offsets
+        return Vector((offsets[1:][graphs] - offsets[graphs]).astype(np.int64))
+
+
+class Nodes(_Numbered):
+    """One node per row. A number below 0 is null."""
+
+    def node(self, index: int | None) -> "Nodes":
+        return self
+
+    def read(self, read: Read) -> Vector:
+        segment, nodes = self.segment, self.numbers
+        if len(nodes) and nodes.min() < 0:
+            return _with_nulls(replace(self, numbers=np.maximum(nodes, 0)).read(read), nodes)
+        if read.aspect == "value":
+            return segment.node_names(nodes)
+        if read.key is not None:
+            return segment.property_values("node", read.key, nodes)
+        if read.aspect == "labels":
+            return Vector(segment.node_labels[nodes], None, _LabelLists(self.vocabulary.nodes))
+        offsets = adjacency_of(segment, self.vocabulary).arc_offsets
+        return Vector((offsets[1:][nodes] - offsets[nodes]).astype(np.int64))
+
+
+class Edges(_Numbered):
+    """One edge per row, which stands for the names of its ends. A number below 0 is null."""
+
+    def read(self, read: Read) -> Vector:
+        segment, edges = self.segment, np.maximum(self.numbers, 0)
+        if not segment.layout.edge_count:
+            return Vector.repeat(None, len(edges))
+        if read.key is not None:
+            values = segment.property_values("edge", read.key, edges)
+        elif read.aspect == "labels":
+            values = Vector(segment.edge_labels[edges], None, _LabelLists(self.vocabulary.edges))
+        else:
+            first = segment.node_offsets[np.searchsorted(segment.edge_offsets, edges, "right") - 1]
+            ends = np.column_stack([first + each[edges] for each in segment.edge_ends])
+            values = NodeRows(segment, self.vocabulary, ends).read(Read("nodes"))
+        return _with_nulls(values, self.numbers)
+
+
+class NodeRows(_Numbered):
+    """The same number of nodes in each row."""
+
+    def node(self, index: int | None) -> Nodes:
+        width = self.numbers.shape[1]
+        if index is None or not -width <= index < width:
+            return Nodes(self.segment, self.vocabulary, np.full(len(self.numbers), -1))
+        return Nodes(self.segment, self.vocabulary, self.numbers[:, index])
+
+    def read(self, read: Read) -> Vector:
+        if read.index is not None:
+            return self.node(read.index).read(read)
+        names = self.segment.node_names(self.numbers.ravel()).decoded()
+        return Vector(object_array(names.reshape(self.numbers.shape).tolist()))
+
+
+class Paths(_Numbered):
+    """A list of nodes in each row."""
+
+    def read(self, read: Read) -> Vector:
+        paths = self.numbers.tolist()
+        nodes = np.array([node for path in paths for node in path], np.int32)
+        return _name_lists(self.segment, nodes, np.array(list(map(len, paths)), np.int64))
+
+    @property
+    def nbytes(self) -> int:
+        return 200 * len(self.numbers)
+
+
+class Runs(_Numbered):
+    """A stretch of a chain in each row: its first position, and its length."""
+
+    def node(self, index: int | None) -> Nodes:
+        starts, lengths = self.numbers.T
+        shifts = np.full(len(starts), index or 0) + lengths * ((index or 0) < 0)
+        inside = (shifts >= 0) & (shifts < lengths)
+        nodes = self._nodes_at(starts + shifts * inside)
+        return Nodes(self.segment, self.vocabulary, np.where(inside, nodes, -1))
+
+    def nodes(self) -> Array:
+        """Those of all rows, one row after another."""
+        starts, lengths = self.numbers.T
+        return self._nodes_at(expand_ranges(starts, starts + lengths))
+
+    def read(self, read: Read) -> Vector:
+        if read.index is not None:
+            return self.node(read.index).read(read)
+        return _name_lists(self.segment, self.nodes(), self.numbers[:, 1])
+
+    def _nodes_at(self, positions: Array) -> Array:
+        from graphkin.index.chains import chains_of
+
+        return chains_of(self.segment).nodes_at(positions)
+
+
+@dataclass(frozen=True, slots=True)
+class _LabelLists:
+    sets: LabelSets
+
+    def __len__(self) -> int:
+        return len(self.sets)
+
+    def take(self, numbers: Array) -> Array:
+        numbers_used = numbers.tolist()
+        labels = {number: self.sets[number] for number in set(numbers_used)}
+        return object_array([list(labels[number]) for number in numbers_used])
+
+
+def _with_nulls(values: Vector, numbers: Array) -> Vector:
+    return replace(values, valid=both_valid(values.valid, numbers >= 0))
+
+
+def _name_lists(segment: Segment, nodes: Array, lengths: Array) -> Vector:
+    names, stops = segment.node_names(nodes).tolist(), np.cumsum(lengths).tolist()
+    bounds = zip([0, *stops], stops, strict=False)
+    return Vector(object_array([names[start:stop] for start, stop in bounds]))

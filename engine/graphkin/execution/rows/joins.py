@@ -1,0 +1,65 @@
+"""Whether, and by which edges, the nodes of each row are joined as a pattern edge asks."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from graphkin.execution.rows.entities import Nodes
+from graphkin.index.adjacency import Adjacency, adjacency_of
+from graphkin.index.edges import edges_between
+from graphkin.kernels.lookups import kinds_between
+from graphkin.language.bound import Read
+from graphkin.model.arrays import Array
+from graphkin.model.pattern import PatternEdge
+from graphkin.model.properties import same_value
+from graphkin.model.vector import Vector
+from graphkin.model.vocabulary import OUTGOING
+
+
+@dataclass(slots=True, eq=False)
+class Wiring:
+    """A column that says in which rewiring of its graph each row was found."""
+
+    adjacency: Adjacency
+    replicates: Array
+
+    def take(self, rows: Array | slice) -> "Wiring":
+        return replace(self, replicates=self.replicates[rows])
+
+    def read(self, read: Read) -> Vector:
+        return Vector(self.replicates)
+
+    @property
+    def nbytes(self) -> int:
+        return self.replicates.nbytes
+
+
+def serving_edges(edge: PatternEdge, sources: Nodes, targets: Nodes) -> tuple[Array, Array]:
+    """Pairs of a row and an edge that passes the test, by row and then in load order."""
+    segment = sources.segment
+    rows, edges = edges_between(segment, sources.numbers, targets.numbers, edge.directed)
+    passing = sources.vocabulary.edges.passing(edge.labels)[segment.edge_labels[edges]]
+    for key, wanted in edge.properties:
+        values = segment.property_values("edge", key, edges).tolist()
+        passing &= np.array([each is not None and same_value(each, wanted) for each in values], bool)
+    return rows[passing], edges[passing]
+
+
+def are_joined(
+    edge: PatternEdge, sources: Nodes, targets: Nodes, wiring: Wiring | None = None
+) -> Array:
+    segment, vocabulary = sources.segment, sources.vocabulary
+    if edge.properties:
+        joined = np.zeros(len(sources.numbers), bool)
+        joined[serving_edges(edge, sources, targets)[0]] = True
+        return joined
+    graphs = segment.graphs_of(sources.numbers)
+    first_nodes = segment.node_offsets[graphs]
+    kinds = kinds_between(
+        wiring.adjacency if wiring else adjacency_of(segment, vocabulary),
+        wiring.replicates if wiring else graphs,
+        sources.numbers - first_nodes,
+        targets.numbers - first_nodes,
+    )
+    serves: Array = vocabulary.kinds_with_edge(edge.labels, OUTGOING if edge.directed else None)[kinds]
+    return serves

@@ -1,0 +1,78 @@
+"""ORDER BY, which with a LIMIT keeps only the rows that can still be in the answer."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.execution.context import Context
+from graphkin.execution.rows.codes import places_in_groups, ranks_of
+from graphkin.execution.rows.evaluation import evaluate
+from graphkin.execution.rows.frame import Frame, size_of
+from graphkin.language.bound import Selection
+from graphkin.model.arrays import Array, offsets_of
+from graphkin.model.vector import Vector
+
+_LEAST_ROWS_TO_PRUNE = 1 << 16
+_ROWS_PER_PIECE = 1 << 14
+_SORTING_BYTES_PER_KEY = 24
+
+
+class Piece(NamedTuple):
+    """Rows in sorted order: row `i` is row `order[i]` of the frames laid end to end."""
+
+    frames: list[Frame]
+    order: Array
+
+
+def sorted_pieces(
+    frames: Iterable[Frame], selection: Selection, context: Context
+) -> Iterator[Piece]:
+    """Rows that tie keep their order. It applies the LIMIT too."""
+    expressions = [key for key, _ in selection.order] + [selection.per] * bool(selection.per)
+    held: list[Frame] = []
+    keys: list[list[Vector]] = []
+    rows = size = 0
+    prune_at = _LEAST_ROWS_TO_PRUNE + 2 * (selection.limit or 0)
+    for frame in frames:
+        context.check()
+        held.append(frame)
+        keys.append([evaluate(each, frame) for each in expressions if each])
+        rows, size = rows + frame.size, size + _size(frame, keys[-1])
+        if selection.limit is not None and rows > prune_at:
+            kept = list(_by_frame(held, np.sort(_order(keys, selection, context))))
+            held = [held[number].take(part) for number, part in kept]
+            keys = [[key.take(part) for key in keys[number]] for number, part in kept]
+            rows, size = sum(each.size for each in held), sum(map(_size, held, keys))
+            prune_at = max(prune_at, 2 * rows)
+        context.check_memory(size, "ORDER BY")
+    order = _order(keys, selection, context) if held else np.zeros(0, int)
+    step = max(_ROWS_PER_PIECE, 64 * len(held))
+    for start in range(0, len(order), step):
+        rising, places = np.unique(order[start : start + step], return_inverse=True)
+        yield Piece([held[number].take(part) for number, part in _by_frame(held, rising)], places)
+
+
+def _size(frame: Frame, keys: list[Vector]) -> int:
+    return frame.nbytes + sum(size_of(key) + _SORTING_BYTES_PER_KEY * len(key) for key in keys)
+
+
+def _order(keys: list[list[Vector]], selection: Selection, context: Context) -> Array:
+    columns = [Vector.concatenate(parts) for parts in zip(*keys, strict=True)]
+    ranks = []
+    for column, (_, falling) in zip(columns, selection.order, strict=False):
+        context.check()
+        ranks.append(ranks_of(column, falling))
+    order = np.lexsort(ranks[::-1])
+    if selection.per is None or selection.limit is None:
+        return order[: selection.limit]
+    kept: Array = order[places_in_groups(ranks_of(columns[-1])[order]) < selection.limit]
+    return kept
+
+
+def _by_frame(frames: list[Frame], rising: Array) -> Iterator[tuple[int, Array]]:
+    """Rows of all frames laid end to end, as each frame's number and its own rows."""
+    offsets = offsets_of(np.array([frame.size for frame in frames]))
+    bounds = np.searchsorted(rising, offsets)
+    for number in np.flatnonzero(np.diff(bounds)).tolist():
+        yield number, rising[bounds[number] : bounds[number + 1]] - offsets[number]

@@ -1,0 +1,138 @@
+"""What each operator and function makes of plain values. None is null.
+
+Values of different types are unequal and have no order. An operation that has no result, such as
+a division by 0 or the square root of a text, gives null.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Hashable
+from typing import Any
+
+_RANKS = {bool: 0, int: 1, float: 1, str: 2, list: 3, tuple: 3, dict: 4}
+_NULL_RANK = 5
+_MOST_INTEGER_BITS = 1 << 13
+_MOST_DIGITS_ROUNDED = 400
+
+
+def sort_key(value: Any) -> tuple[Any, ...]:
+    """Orders any values, and is equal for those that GROUP and DISTINCT take as one."""
+    rank = _RANKS.get(type(value), _NULL_RANK)
+    if rank == 3:
+        return rank, tuple(map(sort_key, value))
+    if rank == 4:
+        return rank, tuple((key, sort_key(item)) for key, item in value.items())
+    return (rank, value) if value == value else (rank + 0.5,)  # noqa: PLR0124 (NaN)
+
+
+def identity(value: Any) -> Hashable:
+    """Like `sort_key`, for hashing alone, and cheaper on the usual values."""
+    return value if type(value) in (str, int) or value is None else _identity(value)
+
+
+def _identity(value: Any) -> Hashable:
+    return value if type(value) is float and not math.isnan(value) else sort_key(value)
+
+
+def is_number(value: Any) -> bool:
+    return type(value) in (int, float)
+
+
+def _equal(left: Any, right: Any) -> bool:
+    if type(left) in (list, tuple, dict):
+        return sort_key(left) == sort_key(right)
+    return bool(left == right) and _RANKS[type(left)] == _RANKS[type(right)]
+
+
+def _ordering(compare: Callable[[Any, Any], bool]) -> Callable[[Any, Any], bool | None]:
+    def apply(left: Any, right: Any) -> bool | None:
+        rank = _RANKS[type(left)]
+        if rank != _RANKS[type(right)]:
+            return None
+        return compare(left, right) if rank < 3 else compare(sort_key(left), sort_key(right))
+
+    return apply
+
+
+def _numeric(compute: Callable[..., Any]) -> Callable[..., Any]:
+    def apply(*operands: Any) -> Any:
+        if not all(map(is_number, operands)):
+            return None
+        try:
+            result = compute(*operands)
+        except (ArithmeticError, ValueError, TypeError):
+            return None
+        if type(result) is int:
+            return result if result.bit_length() <= _MOST_INTEGER_BITS else None
+        return None if math.isnan(result) else result
+
+    return apply
+
+
+def _textual(compute: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *texts: compute(*texts) if all(type(text) is str for text in texts) else None
+
+
+def _add(left: Any, right: Any) -> Any:
+    if type(left) is type(right) and type(left) in (str, list):
+        return left + right
+    return _numeric(operator.add)(left, right)
+
+
+def _remainder(left: Any, right: Any) -> Any:
+    """With the sign of the left side, as in SQL."""
+    return abs(left) % abs(right) * (-1 if left < 0 else 1)
+
+
+def _round(number: Any, digits: Any = 0) -> Any:
+    return round(number, max(-_MOST_DIGITS_ROUNDED, min(digits, _MOST_DIGITS_ROUNDED)))
+
+
+def _is_in(value: Any, items: Any) -> bool | None:
+    if type(items) not in (list, tuple, dict):
+        return None
+    if any(item is not None and _equal(value, item) for item in items):
+        return True
+    return None if None in items else False
+
+
+def _contains(whole: Any, part: Any) -> bool | None:
+    if type(whole) is str:
+        return part in whole if type(part) is str else None
+    return _is_in(part, whole)
+
+
+def _index(whole: Any, index: Any) -> Any:
+    if type(whole) is dict:
+        return whole.get(index) if type(index) is str else None
+    inside = type(whole) in (list, str) and type(index) is int and -len(whole) <= index < len(whole)
+    return whole[index] if inside else None
+
+
+# Each gives null if an operand is null, so it never sees one.
+STRICT: dict[str, Callable[..., Any]] = {
+    "=": _equal,
+    "<>": lambda left, right: not _equal(left, right),
+    "<": _ordering(operator.lt),
+    "<=": _ordering(operator.le),
+    ">": _ordering(operator.gt),
+    ">=": _ordering(operator.ge),
+    "IN": _is_in,
+    "STARTS WITH": _textual(str.startswith),
+    "ENDS WITH": _textual(str.endswith),
+    "CONTAINS": _contains,
+    "+": _add,
+    "-": _numeric(operator.sub),
+    "*": _numeric(operator.mul),
+    "/": _numeric(operator.truediv),
+    "%": _numeric(_remainder),
+    "NEGATE": _numeric(operator.neg),
+    "INDEX": _index,
+    "abs": _numeric(abs),
+    "sqrt": _numeric(math.sqrt),
+    "log10": _numeric(math.log10),
+    "round": _numeric(_round),
+    "lower": _textual(str.lower),
+    "upper": _textual(str.upper),
+    "size": lambda value: len(value) if type(value) in (str, list, dict) else None,
+}
