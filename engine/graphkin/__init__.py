@@ -1,1 +1,29 @@
-"""An embedded graph-query engine: SQLite for subgraph search."""
+"""An embedded graph-query engine: subgraph search, alignment and mining in one file."""
+
+from typing import Any
+
+from graphkin.api.connection import Connection, connect
+from graphkin.api.result import Result
+from graphkin.api.row import Row
+from graphkin.errors import Error, LimitError, LoadError, QueryError, StorageError, Timeout
+
+__version__ = "0.1.0"
+__all__ = [
+    "Connection",
+    "Error",
+    "LimitError",
+    "LoadError",
+    "QueryError",
+    "Result",
+    "Row",
+    "StorageError",
+    "Timeout",
+    "connect",
+]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext graphkin` adds the `%%graphkin` magic."""
+    from graphkin.api.magic import register
+
+    register(shell)

@@ -38,13 +38,13 @@ class Progress:
     """How far the statement has come. Another thread may read it at any time."""
 
     unit: str = ""
-    done: int = 0
+    done: float = 0
     total: int | None = None
 
     def begin(self, unit: str, total: int | None = None) -> None:
         self.unit, self.done, self.total = unit, 0, total
 
-    def advance(self, amount: int) -> None:
+    def advance(self, amount: float) -> None:
         self.done += amount
 
 

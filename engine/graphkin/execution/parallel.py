@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import chain, islice
 from typing import Generic, TypeVar
 
@@ -18,7 +18,7 @@ _POLL_SECONDS = 0.05
 
 def in_order(
     tasks: Iterable[Callable[[], Iterable[T]]], threads: int, cancellation: Cancellation
-) -> Iterator[T]:
+) -> Generator[T, None, None]:
     """The tasks must heed `cancellation`, which is cancelled when the reader stops."""
     tasks = iter(tasks)
     try:

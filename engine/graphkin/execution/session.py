@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
     """A statement that has begun."""
 
     text: str
-    plan: Command
+    plan: Command | None
     answer: Answer
     context: Context
     is_last: bool

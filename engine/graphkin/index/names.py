@@ -32,6 +32,24 @@ def nodes_named(segment: Segment, names: Sequence[str]) -> tuple[Array, Array]:
     return which, (segment.node_offsets[graphs] + positions[which]).astype(np.int32)
 
 
+def nodes_known_as(segment: Segment, names: Sequence[str], key: str | None) -> tuple[Array, Array]:
+    """Like `nodes_named`, but with a `key` that node property stands in for the name."""
+    if key is None:
+        return nodes_named(segment, names)
+    holders = segment.derived(("nodes by", key), lambda: _nodes_by_value(segment, key))
+    found = [holders.get(name, ()) for name in names]
+    which = np.repeat(np.arange(len(names)), np.array(list(map(len, found)), np.int64))
+    return which, np.array([node for nodes in found for node in nodes], np.int32)
+
+
+def _nodes_by_value(segment: Segment, key: str) -> dict[str, list[int]]:
+    holders: dict[str, list[int]] = {}
+    if column := segment.property_column("node", key):
+        for node, value in zip(column.held_by().tolist(), column.tolist(), strict=True):
+            holders.setdefault(str(value), []).append(node)
+    return holders
+
+
 def graphs_named(segment: Segment, names: Texts) -> tuple[Array, Array]:
     """Every live graph with one of the names: which name it has, and the graph (int32)."""
     which, graphs = _look_up(segment, "graph_names", segment.graph_names, names)

@@ -15,6 +15,7 @@ class Cancellation:
     def __init__(self, timeout: float | None = None, parent: "Cancellation | None" = None) -> None:
         self._timeout = timeout
         self._deadline = None if timeout is None else time.monotonic() + timeout
+        self._time_left: float | None = None
         self._parent = parent
         self._cancelled = False
         self.advice = ""  # what a timeout's message tells the user to change
@@ -22,16 +23,20 @@ class Cancellation:
     def cancel(self) -> None:
         self._cancelled = True
 
-    def extend(self, seconds: float) -> None:
-        """Give back time that the caller, and not the statement, has spent."""
+    def pause(self) -> None:
+        """Stop the clock: the time until `resume` is the caller's, and not the statement's."""
         if self._deadline is not None:
-            self._deadline += seconds
+            self._time_left, self._deadline = self._deadline - time.monotonic(), None
+
+    def resume(self) -> None:
+        if self._time_left is not None:
+            self._time_left, self._deadline = None, time.monotonic() + self._time_left
 
     def check(self) -> None:
         if self._cancelled:
             raise Cancelled
         if self._parent is not None:
             self._parent.check()
-        if self._deadline is not None and time.monotonic() > self._deadline:
+        if (deadline := self._deadline) is not None and time.monotonic() > deadline:
             advice = f"; {self.advice}" if self.advice else ""
             raise Timeout(f"the statement ran past its timeout of {self._timeout:g} s{advice}")

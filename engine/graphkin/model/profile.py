@@ -16,6 +16,7 @@ class Profile:
 
     def __init__(self) -> None:
         self.stages: dict[str, Stage] = {}
+        self.searched = 0  # graphs that were handed to a search, before its filters
         self._lock = threading.Lock()
 
     def record(self, name: str, candidates: int, passed: int, seconds: float) -> None:

@@ -12,6 +12,7 @@ from graphkin.index.chains import chains_of
 from graphkin.kernels.scan import Scan
 from graphkin.model.arrays import Array, find_sorted, run_starts
 from graphkin.model.pattern import Pattern
+from graphkin.model.segment import Segment
 from graphkin.search.automaton import Automaton
 from graphkin.search.problem import Matches, Problem, Task, Want
 from graphkin.search.scanning import PIECE_POSITIONS, Piece, Program, counted, pieces_of, program_of
@@ -26,10 +27,9 @@ class _Placing(NamedTuple):
     program: Program
 
 
-def can_scan(problem: Problem) -> bool:
-    pattern = problem.request.pattern
+def can_scan(segment: Segment, pattern: Pattern) -> bool:
     return (
-        problem.segment.layout.chain_edge_labels is not None
+        segment.layout.chain_edge_labels is not None
         and not any(edge.properties or edge.lengths for edge in pattern.edges)
         and _is_connected(pattern)
     )

@@ -18,7 +18,7 @@ _LARGE_NODES, _LARGE_EDGES = 256, 1024
 
 
 def exact_search(problem: Problem, graphs: Array) -> Sequence[Task]:
-    if chains.can_scan(problem):
+    if chains.can_scan(problem.segment, problem.request.pattern):
         return chains.chain_search(problem, graphs)
     filters = ExactFilter(problem)
     graphs = filters.across_segment(graphs)

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
+import numpy as np
+
 from graphkin.index.adjacency import Adjacency
 from graphkin.model.arrays import Array
 from graphkin.model.pattern import Pattern
@@ -79,6 +81,18 @@ class Matches:
             None if self.nodes is None else self.nodes[rows],
             None if self.counts is None else self.counts[rows],
             {name: column[rows] for name, column in self.columns.items()},
+        )
+
+    @staticmethod
+    def concatenate(parts: Sequence["Matches"]) -> "Matches":
+        """Of batches that have the same columns."""
+        nodes = [part.nodes for part in parts if part.nodes is not None]
+        counts = [part.counts for part in parts if part.counts is not None]
+        return Matches(
+            np.concatenate([part.graphs for part in parts]),
+            np.concatenate(nodes) if nodes else None,
+            np.concatenate(counts) if counts else None,
+            {name: np.concatenate([p.columns[name] for p in parts]) for name in parts[0].columns},
         )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import numpy as np
+
 from graphkin.language.bound import Read
 from graphkin.model.arrays import Array
 from graphkin.model.vector import Vector
@@ -57,6 +59,11 @@ class Batch:
 
     def __len__(self) -> int:
         return len(self.vectors[0])
+
+    def tail(self, rows: int) -> "Batch":
+        kept = np.arange(len(self) - rows, len(self))
+        order = kept if self.order is None else self.order[kept]
+        return Batch([vector.take(kept) for vector in self.vectors], self.frames, order)
 
     def origin(self, row: int) -> tuple[Frame, int] | None:
         row = row if self.order is None else int(self.order[row])

@@ -1,0 +1,166 @@
+"""A connection to one database file."""
+
+import math
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from graphkin.api.result import Result
+from graphkin.errors import QueryError, quoted
+from graphkin.execution.context import Answer
+from graphkin.execution.session import Outcome, Session
+from graphkin.language.scope import Script
+from graphkin.model.limits import THREADS
+from graphkin.store.database import Database
+
+if TYPE_CHECKING:
+    import distributed
+    import networkx
+
+Parameters = Mapping[str, object]
+
+
+def connect(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    read_only: bool = False,
+    allow_files: bool = True,
+    threads: int | None = None,
+    client: "distributed.Client | None" = None,
+) -> "Connection":
+    """Open a database, creating it if need be. Without a path it is a temporary one.
+
+    `allow_files=False` refuses every statement that names a file. With a Dask `client`, searches
+    run on its workers.
+    """
+    if threads is not None and not (type(threads) is int and 1 <= threads <= THREADS):
+        raise QueryError(f"threads must be a whole number from 1 to {THREADS}, not {threads!r}")
+    if client is not None and not hasattr(client, "scheduler_info"):
+        raise QueryError(f"client must be a Dask client, not {type(client).__name__}")
+    file = None if path is None or path == ":memory:" else _path_of(path)
+    session = Session(Database(file, read_only), allow_files, client)
+    session.settings = session.settings._replace(threads=threads or session.settings.threads)
+    return Connection(session)
+
+
+class Connection:
+    """Made by `connect`. Threads may share one, and then share its SET and DEFINE too."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def execute(
+        self, statements: str, parameters: Parameters | None = None, timeout: float | None = None
+    ) -> Result:
+        """Run one statement or several, and return the last one's result.
+
+        `timeout` is in seconds and applies to each statement.
+        """
+        if not isinstance(statements, str):
+            raise QueryError(f"statements must be text, not {type(statements).__name__}")
+        notices: tuple[str, ...] = ()
+        for outcome in self._session.run(Script(statements, _named(parameters)), _seconds(timeout)):
+            result = Result(outcome, notices)
+            if outcome.is_last:
+                return result
+            for _ in result._remaining_batches():
+                pass
+            notices = tuple(result.notices)
+        return Result(Outcome("", None, Answer.of(), self._session.context(), True), notices)
+
+    def run(
+        self,
+        path: str | os.PathLike[str],
+        parameters: Parameters | None = None,
+        timeout: float | None = None,
+    ) -> list[Result]:
+        """Run a saved query file to its end, and return a result per statement."""
+        from graphkin.execution.scripts import read_script
+
+        results = []
+        script = read_script(_path_of(path), _named(parameters))
+        for result in self._results(script, _seconds(timeout)):
+            result._peek(math.inf)
+            results.append(result)
+        return results
+
+    def add(
+        self,
+        collection: str,
+        graphs: object,
+        name: str | None = None,
+        *,
+        directed: bool | None = None,
+        label: str | None = None,
+        edge_label: str | None = None,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        replace: bool = False,
+    ) -> Result:
+        """Store graphs, all or none. The keywords are the LOAD options of the same names.
+
+        `graphs` is a NetworkX graph, an RDKit molecule, a pandas or Arrow table of edges or
+        molecules, a SciPy sparse matrix, or an iterable of those.
+        """
+        from graphkin.execution.statements.load import reading_for, store
+        from graphkin.formats.interface import ReadOptions
+        from graphkin.formats.objects import read_objects
+
+        for text in (collection, name or "name"):
+            if not (isinstance(text, str) and text):
+                raise QueryError(f"a name must be text that is not empty, not {quoted(repr(text))}")
+        context = self._session.context()
+        options = ReadOptions(
+            directed=directed, label=label, edge_label=edge_label, source=source, target=target
+        )
+        reading = reading_for(options, context)
+        answer = store(read_objects(graphs, name, reading), collection, reading, context, replace)
+        return Result(Outcome("", None, answer, context, True))
+
+    def graph(self, collection: str, name: str) -> "networkx.Graph[Any]":
+        """A stored graph as a NetworkX graph; a multigraph if it has parallel edges."""
+        from graphkin.formats.objects import to_networkx
+        from graphkin.index.names import find_graph
+        from graphkin.language.patterns import unknown_graph
+        from graphkin.language.scope import suggestion
+
+        snapshot = self._session.database.snapshot()
+        if (stored := snapshot.collection(str(collection))) is None:
+            hint = suggestion(str(collection), snapshot.collection_names)
+            raise QueryError(f"there is no collection {quoted(collection)}{hint}")
+        if (found := find_graph(stored, str(name))) is None:
+            raise unknown_graph(str(name), stored, None)
+        return to_networkx(found[0].graph(stored.vocabulary, found[1]))
+
+    def close(self) -> None:
+        """Results that are still being read stay valid."""
+        self._session.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _results(self, script: Script, timeout: float | None = None) -> Iterator[Result]:
+        return map(Result, self._session.run(script, timeout))
+
+
+def _path_of(path: object) -> Path:
+    text = os.fsdecode(path) if isinstance(path, str | bytes | os.PathLike) else ""
+    if not text or "\0" in text:
+        raise QueryError(f"{quoted(path)} is not a file name")
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (that one can raise)
+
+
+def _named(parameters: object) -> Parameters:
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise QueryError("parameters must be a dict, such as {'s': 'CCO'} for $s")
+    return parameters or {}
+
+
+def _seconds(timeout: float | None) -> float | None:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout >= 0):
+        raise QueryError(f"timeout must be a number of seconds, not {quoted(repr(timeout))}")
+    return timeout

@@ -1,0 +1,59 @@
+"""Results as pandas and Arrow tables."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
+
+from graphkin.errors import QueryError
+from graphkin.execution.rows.frame import Batch
+from graphkin.model.vector import Vector
+
+
+def to_pandas(columns: list[str], batches: Iterable[Batch]) -> Any:
+    pandas = _library("pandas")
+    frame = pandas.DataFrame(
+        {at: _pandas_array(pandas, vector) for at, vector in enumerate(_joined(columns, batches))}
+    )
+    frame.columns = columns
+    return frame
+
+
+def to_arrow(columns: list[str], batches: Iterable[Batch]) -> Any:
+    arrow = _library("pyarrow")
+    return arrow.table([_arrow_array(arrow, each) for each in _joined(columns, batches)], columns)
+
+
+def _library(name: str) -> Any:
+    try:
+        return import_module(name)
+    except ImportError:
+        raise QueryError(f"this needs {name}: pip install 'graphkin[frames]'") from None
+
+
+def _joined(columns: list[str], batches: Iterable[Batch]) -> list[Vector]:
+    parts = [batch.vectors for batch in batches] or [[Vector.of([])] * len(columns)]
+    vectors = map(Vector.concatenate, zip(*parts, strict=True))
+    return [each if each.is_numeric else Vector.of(each.tolist()) for each in vectors]
+
+
+def _pandas_array(pandas: Any, vector: Vector) -> Any:
+    if vector.valid is None or vector.valid.all() or not vector.is_numeric:
+        return vector.values
+    if vector.values.dtype.kind == "f":
+        return pandas.Series(vector.values).where(vector.valid)
+    masked = pandas.arrays.BooleanArray if vector.values.dtype == bool else pandas.arrays.IntegerArray
+    return masked(vector.values.copy(), ~vector.valid)
+
+
+def _arrow_array(arrow: Any, vector: Vector) -> Any:
+    if vector.is_numeric:
+        return arrow.array(vector.values, mask=~vector.validity())
+    values = vector.tolist()
+    try:
+        if first := next((value for value in values if isinstance(value, dict) and value), None):
+            item_type = arrow.array(list(first.values())).type
+            return arrow.array(values, arrow.map_(arrow.string(), item_type))
+        return arrow.array(values)
+    except (arrow.ArrowException, OverflowError):
+        # An Arrow column has one type, and its integers have 64 bits.
+        return arrow.array([None if value is None else str(value) for value in values])

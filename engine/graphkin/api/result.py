@@ -1,0 +1,161 @@
+"""The answer to one statement."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Self
+
+from graphkin.api.row import Row, row_type
+from graphkin.errors import Error, QueryError
+from graphkin.execution.rows.frame import Batch
+from graphkin.execution.session import Outcome
+from graphkin.model.cancellation import Cancelled
+
+if TYPE_CHECKING:
+    import pandas
+    import pyarrow
+
+
+class Result:
+    """Rows are computed as they are read, from the database as it was when the statement began.
+
+    Each row is read once. `notices` is complete when the last has been.
+    """
+
+    def __init__(self, outcome: Outcome, earlier_notices: tuple[str, ...] = ()) -> None:
+        self._outcome, self._earlier_notices = outcome, earlier_notices
+        self._source: Iterator[Batch] | None = outcome.answer.batches
+        self._ready: deque[Batch] = deque()
+        self._rows: Iterator[Row] = iter(())
+        self._failure: Error | None = None
+        self._process, self._lock = os.getpid(), threading.Lock()
+        self._current = Batch([])
+        self._compute()  # so that `execute` raises what goes wrong before the first row
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self._outcome.answer.columns)
+
+    @property
+    def notices(self) -> list[str]:
+        """What the user should know about the statement, though it is no error."""
+        return [*self._earlier_notices, *self._outcome.context.notices]
+
+    def __iter__(self) -> Iterator[Row]:
+        while True:
+            rows = self._rows
+            # Not `yield from`, which would close `rows` when a loop over the result breaks.
+            for row in rows:  # noqa: UP028
+                yield row
+            if rows is self._rows and not self._load_rows():
+                return
+
+    def fetchone(self) -> Row | None:
+        """The next row, or None after the last."""
+        return next(iter(self), None)
+
+    def fetchmany(self, size: int) -> list[Row]:
+        return list(islice(self, size))
+
+    def fetchall(self) -> list[Row]:
+        """All the rows that have not been read."""
+        rows = list(self._rows)
+        while self._load_rows():
+            rows += self._rows
+        return rows
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The unread rows as a data frame."""
+        from graphkin.api.frames import to_pandas
+
+        return to_pandas(self.columns, self._remaining_batches())
+
+    def to_arrow(self) -> "pyarrow.Table":
+        """The unread rows as an Arrow table."""
+        from graphkin.api.frames import to_arrow
+
+        return to_arrow(self.columns, self._remaining_batches())
+
+    def to_html(self) -> str:
+        """A page that needs no network, with a table and pictures. It uses up no row."""
+        from graphkin.api.pages import page_of
+
+        return page_of([self])
+
+    def close(self) -> None:
+        """Stop the statement and give up its unread rows."""
+        self._outcome.context.cancellation.cancel()
+        self._fail(QueryError("the result was closed before its last row was read"))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<graphkin.Result with the columns {self.columns}>"
+
+    def _repr_html_(self) -> str:
+        from graphkin.api.pages import notebook_view
+
+        return notebook_view(self)
+
+    def _peek(self, rows: float) -> tuple[list[Batch], bool]:
+        """Batches with at least that many unread rows, and whether they hold all that are left."""
+        self._put_back()
+        held = sum(map(len, self._ready))
+        while held <= rows and self._compute():
+            held += len(self._ready[-1])
+        return list(self._ready), self._source is None
+
+    def _remaining_batches(self) -> Iterator[Batch]:
+        self._put_back()
+        while self._ready or self._compute():
+            yield self._ready.popleft()
+
+    def _put_back(self) -> None:
+        if rest := list(self._rows):
+            self._ready.appendleft(self._current.tail(len(rest)))
+
+    def _load_rows(self) -> bool:
+        if not (self._ready or self._compute()):
+            return False
+        self._current = self._ready.popleft()
+        columns = (vector.tolist() for vector in self._current.vectors)
+        self._rows = map(row_type(self._outcome.answer.columns), zip(*columns, strict=True))
+        return True
+
+    def _compute(self) -> bool:
+        """Add the next batch to those that are ready, if there is one."""
+        if self._process != os.getpid() and self._source is not None:
+            raise QueryError("a result cannot be read on in a forked process: execute it there")
+        with self._lock:
+            if self._failure is not None:
+                raise self._failure
+            if self._source is None:
+                return False
+            cancellation = self._outcome.context.cancellation
+            cancellation.resume()
+            try:
+                batch = next(self._source, None)
+            except BaseException as error:
+                cancellation.cancel()
+                stopped = QueryError("the statement was stopped before its last row")
+                self._fail(error if isinstance(error, Error) else stopped)
+                if isinstance(error, Cancelled):
+                    raise self._failure or stopped from None
+                raise
+            cancellation.pause()
+            if batch is None:
+                self._source = None
+            else:
+                self._ready.append(batch)
+            return batch is not None
+
+    def _fail(self, error: Error) -> None:
+        """A partial answer must never pass for a whole one, so every later read raises too."""
+        if self._source is not None:
+            self._failure, self._source = error, None

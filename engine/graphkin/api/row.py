@@ -1,0 +1,37 @@
+"""A row of a result."""
+
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any, ClassVar
+
+from graphkin.errors import did_you_mean, quoted
+
+
+class Row(tuple[Any, ...]):
+    """A tuple whose values are also attributes, named as the columns are: `row.graph`."""
+
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]] = ()
+
+    def __getattr__(self, name: str) -> Any:
+        hint = did_you_mean(name, self._fields)
+        raise AttributeError(f"the row has no column {quoted(name)}{hint}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._fields, tuple(self))
+
+    def _asdict(self) -> dict[str, Any]:
+        """The values by column name, as for a named tuple."""
+        return dict(zip(self._fields, self, strict=True))
+
+
+@lru_cache(maxsize=256)
+def row_type(columns: tuple[str, ...]) -> type[Row]:
+    # As properties, so that a column called `count` or `index` wins over the tuple's method.
+    named = reversed([(name, at) for at, name in enumerate(columns) if not name.startswith("_")])
+    attributes: dict[str, Any] = {name: property(itemgetter(at)) for name, at in named}
+    return type("Row", (Row,), attributes | {"__slots__": (), "_fields": columns})
+
+
+def _restore(columns: tuple[str, ...], values: tuple[Any, ...]) -> Row:
+    return row_type(columns)(values)

@@ -1,0 +1,107 @@
+"""Matches as frames, with the columns that MATCH offers to expressions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from graphkin.execution.matching.targets import Target, starts_of
+from graphkin.execution.rows.entities import Edges, NodeRows, Paths, Runs
+from graphkin.execution.rows.frame import Frame
+from graphkin.execution.rows.joins import Wiring, are_joined, serving_edges
+from graphkin.index.adjacency import adjacency_of
+from graphkin.language.bound import Read
+from graphkin.model.arrays import Array, object_array, run_starts
+from graphkin.model.pattern import Pattern
+from graphkin.model.vector import Vector
+from graphkin.search.problem import Matches
+
+
+class Matched(NamedTuple):
+    """What the rows of a frame are matches of."""
+
+    pattern: Pattern
+    is_tolerant: bool
+    is_sequence: bool
+
+
+def frame_of(matches: Matches, target: Target, about: Matched) -> Frame:
+    if target.original is not None:
+        return _rewired_frame(matches, target, target.original, about)
+    place = target.segment, target.vocabulary
+    columns = target.columns(matches.graphs)
+    if matches.nodes is not None:
+        columns["nodes"] = rows = NodeRows(*place, matches.nodes)
+        if about.is_tolerant:
+            columns["missing"] = _Missing(rows, about.pattern)
+        if about.is_sequence:
+            columns["start"] = starts_of(target.segment, matches.nodes[:, 0])
+            columns["length"] = Vector(np.full(len(matches.graphs), len(about.pattern.nodes)))
+        for number, edge in enumerate(about.pattern.edges):
+            if edge.variable is not None and edge.lengths is None:
+                columns[f"edge/{number}"] = _FirstEdges(rows, about.pattern, number)
+    for name, values in matches.columns.items():
+        if name == "position":
+            columns["nodes"] = Runs(*place, np.column_stack([values, matches.columns["length"]]))
+        elif "/" in name:
+            columns[name] = (Edges if name.startswith("edge/") else Paths)(*place, values)
+        else:
+            columns[name] = Vector(values)
+    return Frame(len(matches.graphs), columns, matches.counts, about)
+
+
+def _rewired_frame(matches: Matches, target: Target, original: Target, about: Matched) -> Frame:
+    """Nodes have the names and properties of the original, and the edges of their rewiring."""
+    assert matches.nodes is not None
+    graphs = np.repeat(original.graphs, len(matches.graphs))
+    shifts = original.segment.node_offsets[graphs] - target.segment.node_offsets[matches.graphs]
+    moved = Matches(graphs, matches.nodes + shifts[:, None], None, matches.columns)
+    frame = frame_of(moved, original, about)
+    wiring = Wiring(adjacency_of(target.segment, target.vocabulary), matches.graphs)
+    return replace(frame, columns={**frame.columns, "wiring": wiring})
+
+
+def edge_choices(rows: NodeRows, pattern: Pattern, number: int) -> tuple[Array, Array]:
+    """Pairs of a row and an edge that can serve as that one of the pattern; -1 if none can."""
+    edge = pattern.edges[number]
+    owners, edges = serving_edges(edge, rows.node(edge.source), rows.node(edge.target))
+    lacking = np.flatnonzero(np.bincount(owners, minlength=len(rows.numbers)) == 0)
+    places = np.searchsorted(owners, lacking)
+    return np.insert(owners, places, lacking), np.insert(edges, places, -1)
+
+
+def missing_edges(rows: NodeRows, pattern: Pattern) -> Iterator[tuple[int, Array]]:
+    """For each edge of the pattern, the rows that lack it."""
+    for number, edge in enumerate(pattern.edges):
+        joined = are_joined(edge, rows.node(edge.source), rows.node(edge.target))
+        yield number, np.flatnonzero(~joined)
+
+
+@dataclass(slots=True, eq=False)
+class _Derived:
+    """A column that is worked out from the matched nodes, if it is ever read."""
+
+    rows: NodeRows
+    pattern: Pattern
+    number: int = 0
+    nbytes = 0
+
+    def take(self, rows: Array | slice) -> Self:
+        return replace(self, rows=self.rows.take(rows))
+
+
+class _FirstEdges(_Derived):
+    def read(self, read: Read) -> Vector:
+        owners, edges = edge_choices(self.rows, self.pattern, self.number)
+        return Edges(self.rows.segment, self.rows.vocabulary, edges[run_starts(owners)]).read(read)
+
+
+class _Missing(_Derived):
+    def read(self, read: Read) -> Vector:
+        lists: list[list[list[str]]] = [[] for _ in self.rows.numbers]
+        for number, rows in missing_edges(self.rows, self.pattern):
+            ends = [self.pattern.node_title(end) for end in self.pattern.edges[number][:2]]
+            for row in rows.tolist():
+                lists[row].append(ends.copy())
+        return Vector(object_array(lists))

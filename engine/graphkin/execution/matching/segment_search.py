@@ -1,0 +1,137 @@
+"""One pattern against one segment: the strategy's tasks, and which of their rows count."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphkin.execution.matching.frames import Matched
+from graphkin.execution.matching.targets import Target
+from graphkin.index.adjacency import adjacency_of
+from graphkin.model.arrays import run_starts
+from graphkin.model.cancellation import Cancellation, Cancelled
+from graphkin.model.profile import Profile
+from graphkin.planning.match import SearchPlan
+from graphkin.search import chains
+from graphkin.search.problem import Matches, Problem, Strategy, Task, Want
+from graphkin.search.tables import build_tables_with_properties
+
+
+class Job(NamedTuple):
+    """What is the same in every segment."""
+
+    search: SearchPlan
+    about: Matched
+    tables: Any  # None where edges are tested by property, so that each segment needs its own
+    scan: Strategy | None  # for a SEQUENCE that is no ordinary pattern
+    profile: Profile
+    check_memory: Callable[[int, str], None]
+
+
+class SegmentSearch:
+    def __init__(self, job: Job, target: Target, parent: Cancellation, threads: int) -> None:
+        self.target, self._job, self._parent = target, job, parent
+        self._cancellation = Cancellation(parent=parent)
+        self._problem = self._pose(threads)
+        self._last_graph, self._rows_of_last, self._last_counted = -1, 0, -1
+        self._occurrences = None
+        if job.search.drops_repeats:
+            from graphkin.execution.matching.occurrences import Occurrences
+
+            self._occurrences = Occurrences(job.search.pattern)
+
+    def tasks(self) -> list[Task]:
+        """Any thread may run them. Pass their rows through `admit`, task after task."""
+        problem, graphs = self._problem, self.target.graphs
+        problem.profile.searched += len(graphs)
+        tasks = self._strategy()(problem, graphs)
+        return [partial(self._run, task) for task in tasks]
+
+    def admit(self, matches: Matches) -> Matches:
+        """The rows that count, given all those before them."""
+        if self._occurrences is not None:
+            matches = matches.take(self._occurrences.new_rows(matches))
+            self._job.check_memory(self._occurrences.nbytes, "MATCH DISTINCT")
+        most = self._job.search.most_per_graph
+        if most is not None and len(matches.graphs):
+            matches = self._capped(matches, most)
+        if len(graphs := matches.graphs):
+            found = np.count_nonzero(graphs[1:] != graphs[:-1]) + (graphs[0] != self._last_counted)
+            self._last_counted = graphs[-1]
+            self._problem.profile.record("verify", 0, int(found), 0.0)
+        return matches
+
+    def _capped(self, matches: Matches, most: int) -> Matches:
+        graphs = matches.graphs
+        if self._problem.request.want is not Want.ALL and graphs[0] != self._last_graph:
+            self._last_graph, self._rows_of_last = graphs[-1], 1
+        else:
+            positions = np.arange(len(graphs))
+            places = positions - np.maximum.accumulate(positions * run_starts(graphs))
+            places[graphs == self._last_graph] += self._rows_of_last
+            self._last_graph, self._rows_of_last = graphs[-1], int(places[-1]) + 1
+            matches = matches.take(np.flatnonzero(places < most))
+        if self._rows_of_last >= most:
+            self._problem.settled[self._last_graph] = True
+            if self._last_graph == self.target.graphs[-1]:
+                self._cancellation.cancel()
+        return matches
+
+    def _pose(self, threads: int) -> Problem:
+        request, target = self._job.search.request, self.target
+        segment, vocabulary, pattern = target.segment, target.vocabulary, request.pattern
+        # A scan reads no arcs, and those of a chromosome would dwarf it.
+        is_scanned = self._job.scan or (not request.tolerance and chains.can_scan(segment, pattern))
+        adjacency: Any = None if is_scanned else adjacency_of(segment, vocabulary)
+        if self._job.tables is None:
+            tables, adjacency = build_tables_with_properties(
+                pattern, request.induced, vocabulary, segment, adjacency
+            )
+        else:
+            tables = self._job.tables
+        settled = np.zeros(segment.layout.graph_count, bool)
+        return Problem(
+            *(request, segment, vocabulary, adjacency, tables, target.allowed, target.similar),
+            *(settled, self._cancellation.check, self._job.profile, threads),
+        )
+
+    def _strategy(self) -> Strategy:
+        request = self._problem.request
+        if self._job.scan is not None:
+            return self._job.scan
+        if request.tolerance is not None:
+            from graphkin.search.tolerant import tolerant_search
+
+            return tolerant_search
+        if request.pattern.has_path_edges:
+            from graphkin.search.topology import topology_search
+
+            return topology_search
+        from graphkin.search.exact import exact_search
+
+        return exact_search
+
+    def _run(self, task: Task) -> Iterator[Matches]:
+        condition, check = self._job.search.on_matches, self._problem.check
+        seconds, started = 0.0, perf_counter()
+        try:
+            check()
+            for found in task():
+                check()
+                matches = found
+                if condition is not None:
+                    from graphkin.execution.matching.residual import passing
+
+                    matches = passing(found, condition, self.target, self._job.about, check)
+                if len(matches.graphs):
+                    seconds += perf_counter() - started
+                    try:
+                        yield matches
+                    finally:
+                        started = perf_counter()
+        except Cancelled:
+            self._parent.check()  # otherwise it is this segment alone that has all its rows
+        finally:
+            self._problem.profile.record("verify", 0, 0, seconds + perf_counter() - started)

@@ -1,0 +1,57 @@
+"""Runs LOAD of graphs, and `Connection.add`."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from graphkin.execution.context import Answer, Context
+from graphkin.execution.writing.loading import load_batches
+from graphkin.formats.files import expand, read_file
+from graphkin.formats.interface import Reading, ReadOptions
+from graphkin.language.statements.load import Load
+from graphkin.model.batch import GraphBatch
+
+
+def run(plan: Load, context: Context) -> Answer:
+    paths = expand(plan.files.written, plan.files.base)
+    with suppress(OSError):
+        context.progress.begin("bytes", sum(path.stat().st_size for path in paths) or None)
+    reading = reading_for(plan.reading, context)
+    batches = (batch for path in paths for batch in read_file(path, reading))
+    return store(batches, plan.collection, reading, context, plan.replace, plan.path_length)
+
+
+def reading_for(options: ReadOptions, context: Context) -> Reading:
+    advance, threads = context.progress.advance, context.settings.threads
+    return Reading(options, context.notice, context.check, advance, threads=threads)
+
+
+def store(
+    batches: Iterable[GraphBatch],
+    collection: str,
+    reading: Reading,
+    context: Context,
+    replace: bool,
+    path_length: int | None = None,
+) -> Answer:
+    with context.session.database.write(context.check) as writer:
+        loaded = load_batches(
+            writer,
+            collection,
+            batches,
+            replace=replace,
+            path_length=path_length,
+            notice=context.notice,
+            check=context.check,
+            threads=context.settings.threads,
+        )
+    return Answer.of_one(
+        collection=collection,
+        format=reading.format or None,
+        graphs=loaded.graphs,
+        nodes=loaded.nodes,
+        edges=loaded.edges,
+        directed=loaded.directed,
+        labels=reading.labels_from or None,
+        edge_labels=reading.edge_labels_from or None,
+        skipped=reading.skipped,
+    )
