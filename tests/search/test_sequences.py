@@ -168,7 +168,7 @@ def test_written_patterns_on_chains_agree_with_brute_force(seed, monkeypatch):
     pattern = pattern_from(rng, graphs[0]) if seed % 3 else random_pattern(rng, directed, 3)
     orderings = ((0, 1),) if len(pattern.nodes) > 1 and seed % 7 == 0 else ()
     request, data = Request(pattern, Want.ALL, seed % 4 == 0, None, orderings), as_chains(graphs)
-    if not can_scan(problem_of(request, data)):
+    if not can_scan(problem_of(request, data).segment, request.pattern):
         assert len(pattern.nodes) > 1 or pattern.edges
         return
     expected = [
