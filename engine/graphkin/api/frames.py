@@ -41,7 +41,9 @@ def _pandas_array(pandas: Any, vector: Vector) -> Any:
         return vector.values
     if vector.values.dtype.kind == "f":
         return pandas.Series(vector.values).where(vector.valid)
-    masked = pandas.arrays.BooleanArray if vector.values.dtype == bool else pandas.arrays.IntegerArray
+    masked = (
+        pandas.arrays.BooleanArray if vector.values.dtype == bool else pandas.arrays.IntegerArray
+    )
     return masked(vector.values.copy(), ~vector.valid)
 
 

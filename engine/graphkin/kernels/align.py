@@ -12,7 +12,6 @@ import cython
 import numpy as np
 from cython.cimports.cpython.time import perf_counter
 from cython.cimports.graphkin.kernels.base import Kernel, copy_to_array, tick
-from cython.cimports.graphkin.kernels.vertex_cover import Cover
 from cython.cimports.graphkin.kernels.pairings import (
     CONFLICT,
     JOINS,
@@ -24,6 +23,7 @@ from cython.cimports.graphkin.kernels.pairings import (
     set_bit,
 )
 from cython.cimports.graphkin.kernels.twins import find_twins
+from cython.cimports.graphkin.kernels.vertex_cover import Cover
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from cython.cimports.libcpp.algorithm import nth_element
@@ -334,8 +334,17 @@ class Aligner(Kernel):
             count: int64_t = self.options[source]
             if count == 0:
                 continue
-            if not (self.pairings.required[source] or spare == 0 or (self.tops[source] >= slack and not self.mode & 16)):
-                if not (spare <= needed and not self.mode & 4 or not self.pairings.tabulated or self.mode & 8):
+            if not (
+                self.pairings.required[source]
+                or spare == 0
+                or (self.tops[source] >= slack and not self.mode & 16)
+            ):
+                if not (
+                    (spare <= needed
+                    and not self.mode & 4)
+                    or not self.pairings.tabulated
+                    or self.mode & 8
+                ):
                     continue
                 count = (count + 1) * (4 if self.mode & 32 else 1)
             if count < ways:
@@ -459,7 +468,9 @@ class Aligner(Kernel):
             supported: cython.bint = item.groups != 0
             word = 0
             while not supported and word < self.pairings.words:
-                supported = bit_row(self.pairings, item.number, JOINS)[word] & self.live_bits[word] != 0
+                supported = (
+                    bit_row(self.pairings, item.number, JOINS)[word] & self.live_bits[word] != 0
+                )
                 word += 1
             live[kept] = item
             kept += supported

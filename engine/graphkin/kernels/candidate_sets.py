@@ -354,4 +354,6 @@ class Sieve(CandidateSets):
 @cython.nogil
 @cython.exceptval(check=False)
 def is_better(source: Source, other: Source) -> cython.bint:
-    return source.cost < other.cost or (source.cost == other.cost and source.promise > other.promise)
+    return source.cost < other.cost or (
+        source.cost == other.cost and source.promise > other.promise
+    )

@@ -6,6 +6,7 @@ A *leaf* is a variable with no link to an unassigned one.
 """
 
 import os
+
 import cython
 from cython.cimports.graphkin.kernels.base import bit_count, mix
 from cython.cimports.graphkin.kernels.blocks import Block, Blocks, count_common
@@ -69,7 +70,9 @@ class Components(Domains):
                 if taken and not self.drop_taken(variable):
                     return False
                 spend(self, 4 + 2 * self.of[variable].length)
-            if span.end - span.first >= _FEWEST_PROPAGATED and not self.propagate(since, _LARGEST_PROPAGATED):
+            if span.end - span.first >= _FEWEST_PROPAGATED and not self.propagate(
+                since, _LARGEST_PROPAGATED
+            ):
                 return False
             since = self.changes.size()
             for place in range(span.first, span.end):
@@ -105,7 +108,9 @@ class Components(Domains):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def multiply_leaf(self, leaf: int32_t, span: span_pointer, product: natural_pointer) -> cython.int:
+    def multiply_leaf(
+        self, leaf: int32_t, span: span_pointer, product: natural_pointer
+    ) -> cython.int:
         """If each other domain lies inside the leaf's or outside it, each of the former takes
         exactly one of its values. Leaves with the very same domain go with it.
         """
@@ -148,7 +153,9 @@ class Components(Domains):
             while linked < end:
                 variable: int32_t = self.order[linked]
                 linked += 1
-                for link in range(self.space.first_link[variable], self.space.first_link[variable + 1]):
+                for link in range(
+                    self.space.first_link[variable], self.space.first_link[variable + 1]
+                ):
                     target: int32_t = self.space.rows[link].target
                     if self.values[target] < 0 and end <= self.places[target] < span.end:
                         self.move(target, end)
@@ -218,7 +225,10 @@ class Components(Domains):
             if not is_wide(self, variable):
                 own_values = 0
                 named: uint32_t = 0
-                if self.open_links[variable] or self.met_wide[self.space.groups[variable]] == self.stamp:
+                if (
+                    self.open_links[variable]
+                    or self.met_wide[self.space.groups[variable]] == self.stamp
+                ):
                     named = ~named
                 blocks: Blocks = blocks_of(self, variable)
                 for slot in range(blocks.end - blocks.first):

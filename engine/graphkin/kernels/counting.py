@@ -7,6 +7,7 @@ with the same domains is looked up.
 """
 
 import os
+
 import cython
 from cython.cimports.graphkin.kernels.base import bit_count
 from cython.cimports.graphkin.kernels.blocks import Blocks, bit_of, block_of, count_common
@@ -32,13 +33,12 @@ from cython.cimports.graphkin.kernels.naturals import (
     add,
     is_large,
     multiply,
-    scale,
     to_int,
 )
 from cython.cimports.graphkin.kernels.placements import Placements
+from cython.cimports.libc.math import pow
 from cython.cimports.libc.stdint import INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.libc.math import pow
 
 natural_pointer = cython.typedef(cython.pointer[Natural])
 
@@ -254,7 +254,11 @@ class Counter(Components):
                 t: int32_t = self.space.rows[link].target
                 if self.values[t] < 0:
                     inner += 1 if self.open_links[t] > 1 else K4
-            cost: cython.double = self.of[variable].size / pow(inner + K6, K3) if links else 1e20 * self.of[variable].size
+            cost: cython.double = (
+                self.of[variable].size / pow(inner + K6, K3)
+                if links
+                else 1e20 * self.of[variable].size
+            )
             if self.open_links[variable] == 1:
                 cost *= K5
             if is_wide(self, variable):

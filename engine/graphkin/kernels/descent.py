@@ -11,9 +11,17 @@ from typing import Any
 
 import cython
 from cython.cimports.graphkin.kernels.base import Kernel, at, kind_between, lowest_bit, tick
-from cython.cimports.graphkin.kernels.descent import EXHAUSTED, FOUND, OPEN, PAUSED, Budget, Fork, Level
-from cython.cimports.graphkin.kernels.variants import VariantTable
+from cython.cimports.graphkin.kernels.descent import (
+    EXHAUSTED,
+    FOUND,
+    OPEN,
+    PAUSED,
+    Budget,
+    Fork,
+    Level,
+)
 from cython.cimports.graphkin.kernels.tolerant_order import NodeList, Slot, Tie, TolerantOrder
+from cython.cimports.graphkin.kernels.variants import VariantTable
 from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
 from cython.cimports.libcpp.algorithm import lower_bound
 

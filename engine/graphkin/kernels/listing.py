@@ -169,8 +169,12 @@ class Lister(Domains):
                 start = max(start, other) if bound.is_lower else start
                 stop = stop if bound.is_lower else min(stop, other)
         cursor: Cursor = open_cursor(self, variable, start, stop)
-        self.levels[self.depth] = Level(cursor, mark_of(self), failing, self.effort, _FIRST_PATIENCE)
-        return spend(self, 4 + self.order.size() - self.depth + self.induced * self.of[variable].size)
+        self.levels[self.depth] = Level(
+            cursor, mark_of(self), failing, self.effort, _FIRST_PATIENCE
+        )
+        return spend(
+            self, 4 + self.order.size() - self.depth + self.induced * self.of[variable].size
+        )
 
     @cython.cfunc
     @cython.inline

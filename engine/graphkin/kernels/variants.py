@@ -101,7 +101,9 @@ class VariantTable(Kernel):
             for place in range(self.width):
                 fault: int32_t = self.faults[variant * self.width + place]
                 if fault >= 0:
-                    having[fault * words + variant // 64] |= cython.cast(uint64_t, 1) << variant % 64
+                    having[fault * words + variant // 64] |= (
+                        cython.cast(uint64_t, 1) << variant % 64
+                    )
         self.rows.resize(self.first_rows.back() * words)
         for path in range(self.first_rows.size() - 1):
             first: Bits = self.rows.data() + self.first_rows[path] * words
@@ -180,7 +182,9 @@ class VariantTable(Kernel):
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def first_combination(items: cython.pointer[int16_t], count: int32_t, least: int32_t) -> cython.void:
+def first_combination(
+    items: cython.pointer[int16_t], count: int32_t, least: int32_t
+) -> cython.void:
     place: int32_t
     for place in range(count):
         items[place] = least + place

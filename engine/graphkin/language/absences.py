@@ -46,7 +46,9 @@ def note_absences(pattern: Pattern, collection: Collection, notice: Notice) -> N
 
 def property_type(collection: Collection, owner: Owner, key: str, notice: Notice) -> str | None:
     """Whether the property is always "text", a "number" or a "boolean"; a notice if it is absent."""
-    kinds: set[Kind | None] = {each.layout.properties[owner].get(key) for each in collection.segments}
+    kinds: set[Kind | None] = {
+        each.layout.properties[owner].get(key) for each in collection.segments
+    }
     types = {"number" if kind in ("integer", "float") else kind for kind in kinds if kind}
     if not types:
         keys = collection.property_keys
@@ -84,4 +86,6 @@ def _node_hint(label: str, collection: Collection) -> str:
             form = printable(f"({{{spell_name(key)}: {spell_value(label)}}})")
             return f"; it is a node's {key.replace('_', ' ')}, so write {form}"
     known = collection.vocabulary.nodes.labels.positions
-    return _label_hint(label, known) if known else "; its nodes have none, and LOAD's LABEL gives some"
+    return (
+        _label_hint(label, known) if known else "; its nodes have none, and LOAD's LABEL gives some"
+    )

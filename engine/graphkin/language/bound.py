@@ -126,7 +126,9 @@ def all_of(conditions: Iterable[Expression]) -> Expression | None:
     operands = tuple(conditions)
     if len(operands) < 2:
         return operands[0] if operands else None
-    text = " AND ".join(f"({c.text})" if _is_or(c) and c.text[0] != "(" else c.text for c in operands)
+    text = " AND ".join(
+        f"({c.text})" if _is_or(c) and c.text[0] != "(" else c.text for c in operands
+    )
     return Apply("AND", operands, type="boolean", text=text)
 
 

@@ -143,7 +143,9 @@ class ExpressionBinder:
 
     def _member(self, node: syntax.Member, depth: int, place: dict[str, Any]) -> Expression:
         owner, key = node.owner, node.key.text
-        aliased = isinstance(owner, syntax.Name) and owner.text in self.aliases.keys() - self._schema
+        aliased = (
+            isinstance(owner, syntax.Name) and owner.text in self.aliases.keys() - self._schema
+        )
         variable = None if aliased else self._variable(owner)
         if variable is None or variable.role in ("value", "nodes"):
             bound = self.bind(owner, depth + 1)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from graphkin.errors import QueryError, quoted
+from graphkin.errors import QueryError, Span, quoted
 from graphkin.language import syntax
 from graphkin.language.bound import (
     AGGREGATES,
@@ -18,7 +18,6 @@ from graphkin.language.bound import (
 from graphkin.language.expressions import ExpressionBinder, Schema
 from graphkin.language.options import count, read_option
 from graphkin.language.scope import Scope
-from graphkin.errors import Span
 
 _NOWHERE = Span(0, 0)
 
@@ -95,7 +94,9 @@ def _grouped(selection: Selection, schema: Schema) -> Selection:
     later = [*selection.items, *(key for key, _ in selection.order)]
     parts = [part for each in later for part in parts_of(each)]
     keys |= {part: None for part in parts if isinstance(part, Read) and part.column in graphs}
-    aggregates = dict.fromkeys(p for p in parts if isinstance(p, Apply) and p.function in AGGREGATES)
+    aggregates = dict.fromkeys(
+        p for p in parts if isinstance(p, Apply) and p.function in AGGREGATES
+    )
     numbers = {each: number for number, each in enumerate([*keys, *aggregates])}
 
     def rewritten(part: Expression) -> Expression:

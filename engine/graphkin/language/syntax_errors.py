@@ -12,13 +12,15 @@ from graphkin.language.terminals import keywords_of, spelling_of
 _MOST_LISTED = 8
 _TOKEN = re.compile(r"""\$?\w+|'[^'\n]*'|"[^"\n]*"|<?--?>?|\S""")
 _UNCLOSED = (
-    (re.compile(r"""'[^']*+(?:''[^']*+)*+\Z|"[^"]*+(?:""[^"]*+)*+\Z"""), "text has no closing quote"),
+    (
+        re.compile(r"""'[^']*+(?:''[^']*+)*+\Z|"[^"]*+(?:""[^"]*+)*+\Z"""),
+        "text has no closing quote",
+    ),
     (re.compile(r"`[^`]*+(?:``[^`]*+)*+\Z"), "name has no closing backtick"),
     (re.compile(r"/\*(?![\s\S]*\*/)"), "comment has no closing */"),
 )
 _OPERATORS = frozenset(
-    "AND COMPARE CONTAINS DOT ENDS EQUALS IN IS LPAR LSQB MINUS NOT OR PERCENT PLUS SLASH STAR "
-    "STARTS".split()
+    ["AND", "COMPARE", "CONTAINS", "DOT", "ENDS", "EQUALS", "IN", "IS", "LPAR", "LSQB", "MINUS", "NOT", "OR", "PERCENT", "PLUS", "SLASH", "STAR", "STARTS"]
 )
 
 
@@ -32,7 +34,9 @@ def explain_failure(failure: lark.UnexpectedInput, text: str, parser: lark.Lark)
     token = _TOKEN.match(text, position)
     found = token[0] if token else ""
     accepted = failure.interactive_parser.accepts()  # type: ignore[attr-defined]
-    message = f"unexpected {quoted(found.strip(chr(39)))}" if found else "the statement ends too soon"
+    message = (
+        f"unexpected {quoted(found.strip(chr(39)))}" if found else "the statement ends too soon"
+    )
     advice = advice_for(text[:position], text[position:], accepted)
     if advice is None and (close := nearest(found, keywords_of(accepted, parser))):
         advice = f"did you mean {close}?" if close != found.upper() else None

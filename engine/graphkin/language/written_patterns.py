@@ -17,7 +17,9 @@ def bind_written(written: syntax.Written, scope: Scope, directed: bool) -> Patte
         ends = []
         for node in part.nodes:
             variable = node.variable
-            position = len(nodes) if variable is None else positions.setdefault(variable, len(nodes))
+            position = (
+                len(nodes) if variable is None else positions.setdefault(variable, len(nodes))
+            )
             if position == len(nodes):
                 nodes.append(_bind_node(node, scope))
             elif node.labels is not None or node.properties:
@@ -35,7 +37,9 @@ def bind_written(written: syntax.Written, scope: Scope, directed: bool) -> Patte
     return Pattern(tuple(nodes), tuple(edges))
 
 
-def bind_edge(edge: syntax.Edge, left: int, right: int, scope: Scope, directed: bool) -> PatternEdge:
+def bind_edge(
+    edge: syntax.Edge, left: int, right: int, scope: Scope, directed: bool
+) -> PatternEdge:
     arrow = edge.left or edge.right
     if arrow and not directed:
         raise QueryError(
@@ -114,7 +118,9 @@ def _bind_properties(properties: syntax.Properties, scope: Scope) -> PropertyTes
         value = scope.value(operand)
         if value is None or isinstance(value, tuple):
             form = "IS NULL" if value is None else "IN […]"
-            raise QueryError(f"a property equals one value; for this, use WHERE … {form}", operand.span)
+            raise QueryError(
+                f"a property equals one value; for this, use WHERE … {form}", operand.span
+            )
         tests.append((key, value))
     return tuple(tests)
 

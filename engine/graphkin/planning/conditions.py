@@ -23,7 +23,9 @@ def split_by_stage(condition: Expression | None) -> Stages:
     stages: tuple[list[Expression], ...] = [], [], []
     for part in conjuncts_of(condition):
         columns = {read.column for read in reads_of(part)}
-        stages[0 if columns == {"query"} else 1 if columns <= {"query", "graph"} else 2].append(part)
+        stages[0 if columns == {"query"} else 1 if columns <= {"query", "graph"} else 2].append(
+            part
+        )
     return Stages(*map(all_of, stages))
 
 

@@ -54,8 +54,13 @@ def _run(
         some = graphs[start : start + _GRAPHS_AT_ONCE]
         guide = (some, None, None) if filters is None else filters.by_covers(some)
         scan = tolerant.TolerantScan(
-            order, problem.adjacency, tolerance, *guide, problem.settled,
-            _WANTS[problem.request.want], problem.check
+            order,
+            problem.adjacency,
+            tolerance,
+            *guide,
+            problem.settled,
+            _WANTS[problem.request.want],
+            problem.check,
         )
         yield from _batches(problem, scan)
 

@@ -92,7 +92,10 @@ class TolerantFilter:
     def of(problem: Problem, tolerance: Tolerance) -> "TolerantFilter | None":
         """None where the index is off, or knows no path of the pattern."""
         index = path_index_of(problem.segment) if problem.request.use_index else None
-        if index is None or len(problem.tables.pairs) + len(problem.tables.node_rows) > _MOST_FAULTS:
+        if (
+            index is None
+            or len(problem.tables.pairs) + len(problem.tables.node_rows) > _MOST_FAULTS
+        ):
             return None
         filters = TolerantFilter(problem, index, tolerance)
         return filters if len(filters.features.paths) else None
@@ -168,7 +171,9 @@ class TolerantFilter:
     def _tabled_tiers(self) -> tuple[list[tuple[int, int]], int, bool]:
         """The tiers that fit a table, their variants, and whether they are all there are."""
         features = self.features
-        most = min(_MOST_VARIANTS, _MOST_TABLE_BITS // (len(features.faults) + features.fault_count))
+        most = min(
+            _MOST_VARIANTS, _MOST_TABLE_BITS // (len(features.faults) + features.fault_count)
+        )
         node_count = features.fault_count - features.pair_count
         tabled, variants = [], 0
         for deletions, mismatches in tiers(self._tolerance):

@@ -59,7 +59,9 @@ def _best_passing(searcher: Searcher, job: Job, target: Target) -> Iterator[Matc
 def _budget(job: Job) -> tuple[int, int]:
     tolerance, pattern = job.search.request.tolerance, job.search.pattern
     assert tolerance is not None
-    return min(tolerance.deletions, len(pattern.edges)), min(tolerance.mismatches, len(pattern.nodes))
+    return min(tolerance.deletions, len(pattern.edges)), min(
+        tolerance.mismatches, len(pattern.nodes)
+    )
 
 
 def _levels(job: Job) -> Iterator[tuple[int, int]]:

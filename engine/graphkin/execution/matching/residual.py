@@ -37,7 +37,9 @@ def passing(
             pending.append(_with_choices(*step, columns[len(pending) - 1], is_open, target, about))
         else:
             origins, tried = step
-            rows = np.flatnonzero(holds(condition, frame_of(tried, target, about)) & is_open[origins])
+            rows = np.flatnonzero(
+                holds(condition, frame_of(tried, target, about)) & is_open[origins]
+            )
             rows = rows[np.unique(origins[rows], return_index=True)[1]]
             is_open[origins[rows]] = False
             for column in columns:

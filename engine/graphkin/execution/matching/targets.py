@@ -90,7 +90,9 @@ def targets_of(
     for target in graphs_where(collection, plan.conditions.on_graph, query, context):
         started, before = perf_counter(), len(target.graphs)
         if similar_nodes is not None:
-            (target.similar if may_mismatch else target.allowed).update(similar_nodes(target.segment))
+            (target.similar if may_mismatch else target.allowed).update(
+                similar_nodes(target.segment)
+            )
         for at in tested:
             conditions = search.on_nodes.get(at, [])
             target.allowed[at] = _nodes_passing(target, at, nodes[at], conditions, context)

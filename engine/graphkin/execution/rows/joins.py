@@ -41,7 +41,9 @@ def serving_edges(edge: PatternEdge, sources: Nodes, targets: Nodes) -> tuple[Ar
     passing = sources.vocabulary.edges.passing(edge.labels)[segment.edge_labels[edges]]
     for key, wanted in edge.properties:
         values = segment.property_values("edge", key, edges).tolist()
-        passing &= np.array([each is not None and same_value(each, wanted) for each in values], bool)
+        passing &= np.array(
+            [each is not None and same_value(each, wanted) for each in values], bool
+        )
     return rows[passing], edges[passing]
 
 
@@ -61,5 +63,7 @@ def are_joined(
         sources.numbers - first_nodes,
         targets.numbers - first_nodes,
     )
-    serves: Array = vocabulary.kinds_with_edge(edge.labels, OUTGOING if edge.directed else None)[kinds]
+    serves: Array = vocabulary.kinds_with_edge(edge.labels, OUTGOING if edge.directed else None)[
+        kinds
+    ]
     return serves

@@ -22,7 +22,7 @@ def sort_key(value: Any) -> tuple[Any, ...]:
         return rank, tuple(map(sort_key, value))
     if rank == 4:
         return rank, tuple((key, sort_key(item)) for key, item in value.items())
-    return (rank, value) if value == value else (rank + 0.5,)  # noqa: PLR0124 (NaN)
+    return (rank, value) if value == value else (rank + 0.5,)
 
 
 def identity(value: Any) -> Hashable:

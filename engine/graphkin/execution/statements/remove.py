@@ -11,7 +11,9 @@ def run(plan: Remove, context: Context) -> Answer:
         if plan.graph is not None:
             # Another connection may have written since the statement was bound.
             collection = writer.snapshot.collection(plan.target)
-            if collection is None or not delete_graph(writer, collection, plan.graph, context.check):
+            if collection is None or not delete_graph(
+                writer, collection, plan.graph, context.check
+            ):
                 raise QueryError(f"{quoted(plan.target)} no longer has {quoted(plan.graph)}")
         elif plan.target in writer.snapshot.manifest.entries:
             writer.drop(plan.target)

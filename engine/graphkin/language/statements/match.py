@@ -6,7 +6,15 @@ from typing import ClassVar, NamedTuple
 from graphkin.errors import QueryError, quoted
 from graphkin.language import syntax
 from graphkin.language.absences import note_absences
-from graphkin.language.bound import Apply, Expression, Selection, all_of, conjuncts_of, parts_of, reads_of
+from graphkin.language.bound import (
+    Apply,
+    Expression,
+    Selection,
+    all_of,
+    conjuncts_of,
+    parts_of,
+    reads_of,
+)
 from graphkin.language.expressions import Variable, columns
 from graphkin.language.options import (
     FLAG,
@@ -17,7 +25,13 @@ from graphkin.language.options import (
     count,
     similarity_of,
 )
-from graphkin.language.patterns import EachGraph, bind_pattern, bind_sequence, check_size, definition_of
+from graphkin.language.patterns import (
+    EachGraph,
+    bind_pattern,
+    bind_sequence,
+    check_size,
+    definition_of,
+)
 from graphkin.language.scope import Scope
 from graphkin.language.selection import bind_selection
 from graphkin.model.collection import Collection

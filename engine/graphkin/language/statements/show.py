@@ -13,7 +13,12 @@ from graphkin.language.spelling import spell_name
 
 COLUMNS = {
     "collections": columns(
-        name="text", kind="text", graphs="number", nodes="number", edges="number", directed="boolean"
+        name="text",
+        kind="text",
+        graphs="number",
+        nodes="number",
+        edges="number",
+        directed="boolean",
     ),
     "labels": columns(label="text", kind="text", count="number", graphs="number"),
     "scores": columns(source="text", target="text", score="number"),

@@ -153,7 +153,10 @@ class SegmentSearch:
             back = INCOMING if self.segment.layout.directed else OUTGOING
             outward, inward = (
                 Distances(
-                    adjacency, self.vocabulary.kinds_with_edge(None, way), query.horizon, check=check
+                    adjacency,
+                    self.vocabulary.kinds_with_edge(None, way),
+                    query.horizon,
+                    check=check,
                 )
                 for way in (OUTGOING, back)
             )
