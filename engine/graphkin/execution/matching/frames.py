@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from graphkin.execution.rows.joins import Wiring, are_joined, serving_edges
 from graphkin.index.adjacency import adjacency_of
 from graphkin.language.bound import Read
 from graphkin.model.arrays import Array, object_array, run_starts
-from graphkin.model.pattern import Pattern
+from graphkin.model.findings import Match, Place
+from graphkin.model.pattern import Pattern, PatternEdge, PatternNode
 from graphkin.model.vector import Vector
 from graphkin.search.problem import Matches
 
@@ -24,6 +25,24 @@ class Matched(NamedTuple):
     pattern: Pattern
     is_tolerant: bool
     is_sequence: bool
+
+    def finding(self, frame: Frame, row: int) -> Match | Place:
+        columns: Any = frame.take(np.array([row])).columns
+        place, nodes = columns["graph"].place(0), columns.get("nodes")
+        if nodes is None:
+            return place
+        if isinstance(nodes, Runs):
+            run = nodes.nodes().tolist()
+            links = tuple(PatternEdge(at, at + 1, True) for at in range(len(run) - 1))
+            return Match(place, Pattern((PatternNode(),) * len(run), links), run, (), {})
+        absent = missing_edges(nodes, self.pattern) if self.is_tolerant else ()
+        paths = {
+            int(name.removeprefix("path/")): column.numbers[0]
+            for name, column in columns.items()
+            if name.startswith("path/")
+        }
+        missing = [number for number, rows in absent if len(rows)]
+        return Match(place, self.pattern, nodes.numbers[0].tolist(), missing, paths)
 
 
 def frame_of(matches: Matches, target: Target, about: Matched) -> Frame:

@@ -21,6 +21,7 @@ from graphkin.index.adjacency import adjacency_of
 from graphkin.language.statements.match import Shuffles
 from graphkin.model.arrays import Array
 from graphkin.model.cancellation import Cancellation
+from graphkin.model.findings import Significance
 from graphkin.model.profile import Profile
 from graphkin.model.segment import Layout, Segment
 from graphkin.search.problem import Matches
@@ -34,6 +35,10 @@ class Shuffled(NamedTuple):
 
     observed: int
     counts: list[int]
+
+    def finding(self, frame: Frame, row: int) -> Significance:
+        graphs: Any = frame.columns["graph"]
+        return Significance(graphs.place(row), *self)
 
 
 class Replicates(NamedTuple):

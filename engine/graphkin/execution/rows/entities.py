@@ -8,6 +8,7 @@ import numpy as np
 from graphkin.index.adjacency import adjacency_of
 from graphkin.language.bound import Read
 from graphkin.model.arrays import Array, expand_ranges, object_array
+from graphkin.model.findings import Place
 from graphkin.model.segment import Segment
 from graphkin.model.vector import Vector, both_valid
 from graphkin.model.vocabulary import LabelSets, Vocabulary
@@ -28,6 +29,9 @@ class _Numbered:
 
 
 class Graphs(_Numbered):
+    def place(self, row: int) -> Place:
+        return Place(self.segment, self.vocabulary, int(self.numbers[row]))
+
     def read(self, read: Read) -> Vector:
         segment, graphs = self.segment, self.numbers
         if read.aspect == "value":

@@ -8,6 +8,7 @@ import numpy as np
 
 from graphkin.language.bound import Read
 from graphkin.model.arrays import Array
+from graphkin.model.findings import Finding
 from graphkin.model.vector import Vector
 
 _BYTES_PER_OBJECT = 100
@@ -24,6 +25,12 @@ class Entities(Protocol):
     def nbytes(self) -> int: ...
 
 
+class About(Protocol):
+    """What the rows of a frame are, for pictures and EXPORT."""
+
+    def finding(self, frame: "Frame", row: int, /) -> Finding | None: ...
+
+
 Column = Vector | Entities
 
 
@@ -32,7 +39,7 @@ class Frame:
     size: int
     columns: Mapping[str, Column]
     weights: Array | None = None  # how many rows each stands for: int64, or Python ints
-    about: Any = None  # what else a picture of these rows needs
+    about: "About | None" = None
 
     def take(self, rows: Array) -> "Frame":
         columns = {name: column.take(rows) for name, column in self.columns.items()}
@@ -44,7 +51,7 @@ class Frame:
         return sum(map(size_of, self.columns.values()))
 
     @staticmethod
-    def of(columns: Mapping[str, Sequence[Any]], about: Any = None) -> "Frame":
+    def of(columns: Mapping[str, Sequence[Any]], about: "About | None" = None) -> "Frame":
         vectors = {name: Vector.of(values) for name, values in columns.items()}
         return Frame(len(next(iter(vectors.values()))), vectors, None, about)
 
@@ -65,11 +72,11 @@ class Batch:
         order = kept if self.order is None else self.order[kept]
         return Batch([vector.take(kept) for vector in self.vectors], self.frames, order)
 
-    def origin(self, row: int) -> tuple[Frame, int] | None:
+    def finding(self, row: int) -> Finding | None:
         row = row if self.order is None else int(self.order[row])
         for frame in self.frames:
             if row < frame.size:
-                return frame, row
+                return None if frame.about is None else frame.about.finding(frame, row)
             row -= frame.size
         return None
 

@@ -14,6 +14,7 @@ from graphkin.index.similarity import pairs_of
 from graphkin.language.bound import Read, reads_of
 from graphkin.language.statements.show import COLUMNS, Show
 from graphkin.model.collection import Collection
+from graphkin.model.findings import Place
 from graphkin.model.segment import OWNERS
 from graphkin.model.vector import Vector
 
@@ -49,6 +50,12 @@ def _sizes(collection: Collection) -> tuple[int, int, int]:
     return collection.graph_count, nodes, edges
 
 
+class _WholeGraphs:
+    def finding(self, frame: Frame, row: int) -> Place:
+        graphs: Any = frame.columns["graph"]
+        return graphs.place(row)  # type: ignore[no-any-return]
+
+
 def _graphs(plan: Show, context: Context) -> Iterator[Frame]:
     collection = context.collection(plan.source)
     wanted = {read.column for read in plan.selection.reads() + reads_of(plan.selection.where)}
@@ -61,7 +68,7 @@ def _graphs(plan: Show, context: Context) -> Iterator[Frame]:
         }
         for name in wanted - columns.keys():
             columns[name] = segment.property_values("graph", name.partition("/")[2], graphs.numbers)
-        yield Frame(len(graphs.numbers), columns)
+        yield Frame(len(graphs.numbers), columns, None, _WholeGraphs())
 
 
 def _label_rows(collection: Collection, context: Context) -> list[tuple[Any, ...]]:
