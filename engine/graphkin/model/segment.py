@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from graphkin.model.arrays import Array, Arrays, expand_ranges, object_array, offsets_of
+from graphkin.model.arrays import Array, Arrays, expand_ranges, object_array, offsets_of, run_starts
 from graphkin.model.batch import GraphBatch, LabelColumn, chain_ends, select_columns
 from graphkin.model.graph import Graph
 from graphkin.model.properties import Kind, PropertyColumn
@@ -18,6 +18,7 @@ from graphkin.model.vocabulary import LabelSets, Vocabulary
 Owner = Literal["graph", "node", "edge"]
 OWNERS: tuple[Owner, ...] = ("graph", "node", "edge")
 T = TypeVar("T")
+_NODES_PER_BATCH = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,33 @@ class Segment:
             node_properties=self._properties_of("node", nodes),
             edge_properties=self._properties_of("edge", edges),
         )
+
+    def part(self, vocabulary: Vocabulary, graph: int, nodes: Array, edges: Array) -> GraphBatch:
+        """Some nodes of a graph (rising), and some edges between them, as a graph."""
+        first, (sources, targets) = self.node_offsets[graph], self.edge_ends
+        return GraphBatch(
+            directed=self.layout.directed,
+            names=[self.graph_names[graph]],
+            node_offsets=np.array([0, len(nodes)]),
+            node_names=Texts.of(self.node_names(nodes).tolist()),
+            node_labels=_label_column(vocabulary.nodes, self.node_labels[nodes]),
+            edge_offsets=np.array([0, len(edges)]),
+            edge_ends=(
+                np.searchsorted(nodes, first + sources[edges]).astype(np.int32),
+                np.searchsorted(nodes, first + targets[edges]).astype(np.int32),
+            ),
+            edge_labels=_label_column(vocabulary.edges, self.edge_labels[edges]),
+            graph_properties=self._properties_of("graph", np.array([graph])),
+            node_properties=self._properties_of("node", nodes),
+            edge_properties=self._properties_of("edge", edges),
+        )
+
+    def batches(self, vocabulary: Vocabulary, graphs: Array) -> Iterator[GraphBatch]:
+        """Like `batch`, a few megabytes at a time."""
+        sizes = 1 + self.node_offsets[1:][graphs] - self.node_offsets[graphs]
+        starts = np.flatnonzero(run_starts(offsets_of(sizes)[:-1] // _NODES_PER_BATCH))
+        for some in np.split(graphs, starts)[1:]:
+            yield self.batch(vocabulary, some)
 
     def graph(self, vocabulary: Vocabulary, graph: int) -> Graph:
         return next(self.batch(vocabulary, np.array([graph])).graphs())

@@ -102,7 +102,8 @@ def _plan_search(
         orderings, complete = break_symmetry(tested, vocabulary, fixed)
 
     reads = {read.column for read in match.selection.reads()}
-    needs_nodes = not match.shuffles and not reads <= _WITHOUT_NODES
+    # Rows that are not aggregated keep their nodes whatever they return, for pictures and EXPORT.
+    needs_nodes = not match.shuffles and not (match.selection.grouping and reads <= _WITHOUT_NODES)
     if on_matches is not None or not complete:
         want = Want.ALL
     elif most == 1 and (match.form is None or match.tolerance is None):

@@ -1,10 +1,11 @@
 """From a bound statement to its plan. A command leaves nothing to choose, and is its own plan."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from graphkin.language.bound import Command
+from graphkin.language.found import Found
 from graphkin.language.scope import Catalogue
 from graphkin.planning.match import plan_match
 
@@ -33,7 +34,7 @@ def plan(bound: Any, catalogue: Catalogue, use_index: bool) -> Command:
         from graphkin.planning.mine import plan_mine
 
         return plan_mine(bound)
-    if hasattr(bound, "query"):
-        return bound.with_query(bound.query and plan(bound.query, catalogue, use_index))  # type: ignore[no-any-return]
+    if isinstance(found := getattr(bound, "source", None), Found):
+        bound = replace(bound, source=found._replace(query=plan(found.query, catalogue, use_index)))
     command: Command = bound
     return command

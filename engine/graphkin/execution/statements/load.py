@@ -2,22 +2,30 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 from graphkin.execution.context import Answer, Context
 from graphkin.execution.writing.loading import load_batches
 from graphkin.formats.files import expand, read_file
 from graphkin.formats.interface import Reading, ReadOptions
+from graphkin.language.scope import FileName
 from graphkin.language.statements.load import Load
 from graphkin.model.batch import GraphBatch
 
 
 def run(plan: Load, context: Context) -> Answer:
-    paths = expand(plan.files.written, plan.files.base)
-    with suppress(OSError):
-        context.progress.begin("bytes", sum(path.stat().st_size for path in paths) or None)
+    paths = paths_of(plan.files, context)
     reading = reading_for(plan.reading, context)
     batches = (batch for path in paths for batch in read_file(path, reading))
     return store(batches, plan.collection, reading, context, plan.replace, plan.path_length)
+
+
+def paths_of(files: FileName, context: Context) -> list[Path]:
+    """Their bytes become the measure of progress."""
+    paths = expand(files.written, files.base)
+    with suppress(OSError):
+        context.progress.begin("bytes", sum(path.stat().st_size for path in paths) or None)
+    return paths
 
 
 def reading_for(options: ReadOptions, context: Context) -> Reading:

@@ -75,6 +75,7 @@ class EdgeOptions(NamedTuple):
 
     ignore_labels: bool
     lengths: tuple[int, int] | None
+    keep_paths: bool = False  # a search gives the paths of only those edges that have a variable
 
     def applied_to(self, pattern: Pattern) -> Pattern:
         if not any(self):
@@ -87,6 +88,8 @@ class EdgeOptions(NamedTuple):
             )
             for edge in pattern.edges
         ]
+        if self.keep_paths:
+            edges = [e._replace(variable=e.variable or "path") if e.lengths else e for e in edges]
         return replace(pattern, edges=tuple(dict.fromkeys(edges) if pattern.graph else edges))
 
 

@@ -1,0 +1,128 @@
+"""Writes results in the chosen format, and notices and errors beside them."""
+
+import shutil
+import sys
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+from graphkin.api.connection import Connection
+from graphkin.api.result import Result
+from graphkin.cli.progress import ProgressLine
+from graphkin.errors import QueryError, printable, quoted
+from graphkin.report.cells import for_reading
+
+FORMATS = ("table", "csv", "tsv", "json", "jsonl", "html")
+
+_QUERIES = ("match", "align", "mine", "show", "inspect")
+
+
+def format_of(chosen: str | None, path: str | None) -> str:
+    extension = Path((path or "").lower().removesuffix(".gz")).suffix[1:]
+    return chosen or (extension if extension in FORMATS else "table")
+
+
+def file_for_rows(path: str, connection: Connection) -> AbstractContextManager[TextIO]:
+    """It appears only if the block ends well, so that a partial answer never passes for a whole."""
+    from graphkin.formats.writers.replacing import replacing
+
+    if not path or "\0" in path:
+        raise QueryError(f"{quoted(path)} is not a file name")
+    target = Path(path)
+    with suppress(OSError):
+        if target.samefile(connection._session.database.path):
+            raise QueryError(f"{quoted(path)} is the database itself")
+        if target.is_fifo() or target.is_char_device():
+            return target.open("w", encoding="utf-8", errors="backslashreplace")
+    return replacing(target)
+
+
+class Output:
+    def __init__(self, file_format: str, stream: TextIO, progress: ProgressLine) -> None:
+        self.format, self.stream, self.progress = file_format, stream, progress
+        self.title: str | None = None  # of an HTML page
+        self._has_written = False
+
+    def write_all(self, results: Iterable[Result]) -> None:
+        """Each result must be read before the next is asked for, since it begins then."""
+        try:
+            if self.format == "html":
+                self._write_page(results)
+            else:
+                for result in results:
+                    self.write(result)
+        finally:
+            self.progress.stop()
+
+    def write(self, result: Result, most_rows: int | None = None) -> None:
+        said = self.say_notices(result)
+        plan = result._outcome.plan
+        is_aside = plan is not None and plan.kind not in _QUERIES and not result._outcome.is_last
+        if is_aside and self.format != "table":
+            # A program that reads the rows of a query does not expect LOAD's among them.
+            for row in result:
+                self.say(", ".join(f"{k}: {for_reading(v)}" for k, v in row._asdict().items()))
+        elif result.columns:
+            self._write_rows(result, most_rows)
+        self.say_notices(result, said)
+
+    def say_notices(self, result: Result, said: int = 0) -> int:
+        notices = result.notices
+        for notice in notices[said:]:
+            self.say(f"notice: {notice}")
+        return len(notices)
+
+    def say(self, message: str) -> None:
+        with self.progress.hidden():
+            print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+    def _write_rows(self, result: Result, most_rows: int | None) -> None:
+        rows = result if most_rows is None else islice(result, most_rows)
+        is_terminal = self.stream.isatty()
+        out: TextIO = _BesideProgress(self.stream, self.progress) if is_terminal else self.stream  # type: ignore[assignment]
+        if self._has_written and self.format in ("table", "csv", "tsv"):
+            out.write("\n")
+        self._has_written = True
+        if self.format == "table":
+            from graphkin.report.table import table_lines
+
+            width = shutil.get_terminal_size().columns if is_terminal else None
+            out.writelines(line + "\n" for line in table_lines(result.columns, rows, width))
+        else:
+            from graphkin.report import records
+
+            if self.format in ("csv", "tsv"):
+                records.write_delimited(result.columns, rows, out, ",\t"[self.format == "tsv"])
+            else:
+                write = records.write_json if self.format == "json" else records.write_json_lines
+                write(result.columns, rows, out)
+        self.stream.flush()
+
+    def _write_page(self, results: Iterable[Result]) -> None:
+        from graphkin.api.pages import MOST_ROWS, page_of
+
+        begun = []
+        for result in results:
+            result._peek(MOST_ROWS)
+            self.say_notices(result)
+            begun.append(result)
+        page = page_of(begun, title=self.title)
+        self.progress.stop()
+        self.stream.write(page)
+        self.stream.flush()
+
+
+class _BesideProgress:
+    def __init__(self, stream: TextIO, progress: ProgressLine) -> None:
+        self._stream, self._progress = stream, progress
+
+    def write(self, text: str) -> None:
+        with self._progress.hidden():
+            self._stream.write(text)
+            self._stream.flush()
+
+    def writelines(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self.write(line)

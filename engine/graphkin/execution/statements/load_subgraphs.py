@@ -1,0 +1,78 @@
+"""Runs LOAD SUBGRAPHS."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from graphkin.errors import LoadError, quoted
+from graphkin.execution.context import Answer, Context
+from graphkin.execution.statements.load import paths_of, reading_for, store
+from graphkin.formats.files import expand
+from graphkin.formats.interface import ReadOptions
+from graphkin.formats.listings.sets import NodeSets, read_sets, read_synonyms
+from graphkin.language.statements.load_subgraphs import LoadSubgraphs
+from graphkin.model.batch import GraphBatch, select_columns
+from graphkin.search.subgraphs import induced_subgraphs
+
+
+def run(plan: LoadSubgraphs, context: Context) -> Answer:
+    source = context.collection(plan.network)
+    segment = next(each for each in source.segments if len(each.live_graphs))
+    network = segment.batch(source.vocabulary, segment.live_graphs)
+    numbers = network.node_name_texts().positions
+    reading = reading_for(plan.reading, context)
+    reading.format = "sets"
+    synonyms: dict[str, list[str]] = {}
+    if plan.synonyms is not None:
+        plain = reading_for(ReadOptions(skip_errors=plan.reading.skip_errors), context)
+        for path in expand(plan.synonyms.written, plan.synonyms.base):
+            for name, others in read_synonyms(path, plain, numbers.__contains__).items():
+                synonyms.setdefault(name, []).extend(others)
+
+    def nodes_of(name: str) -> list[int]:
+        names = [name] if name in numbers else synonyms.get(name, ())
+        return [numbers[each] for each in names if each in numbers]
+
+    def batches() -> Iterator[GraphBatch]:
+        for path in paths_of(plan.files, context):
+            sets = read_sets(path, reading, plan.columns, lambda name: bool(nodes_of(name)))
+            members = [nodes_of(name) for name in sets.members.tolist()]
+            _note_strangers(sets, members, plan, context)
+            yield from _induced(network, sets, members, context)
+
+    return store(batches(), plan.collection, reading, context, plan.replace)
+
+
+def _note_strangers(
+    sets: NodeSets, members: list[list[int]], plan: LoadSubgraphs, context: Context
+) -> None:
+    names = sets.members.tolist()
+    strangers = dict.fromkeys(name for name, nodes in zip(names, members, strict=True) if not nodes)
+    if not strangers:
+        return
+    example, network = quoted(next(iter(strangers))), quoted(plan.network)
+    if not any(members):
+        raise LoadError(
+            f"no member in {quoted(plan.files.written)}, such as {example}, is a node of {network}; "
+            "WITH MEMBER column, SPLIT ';' or MAP 'file' say how to find them"
+        )
+    context.notice(
+        f"{len(strangers):,} of {len(set(names)):,} members, such as {example}, are not in {network}"
+    )
+
+
+def _induced(
+    network: GraphBatch, sets: NodeSets, members: list[list[int]], context: Context
+) -> Iterator[GraphBatch]:
+    owners = np.repeat(sets.sets, np.array(list(map(len, members)), np.int64))
+    nodes = np.array([node for nodes in members for node in nodes], np.int32)
+    is_left_out = np.ones(len(sets.names), bool)
+    for kept, batch in induced_subgraphs(network, sets.names, owners, nodes):
+        is_left_out[kept] = False
+        yield replace(batch, graph_properties=select_columns(sets.properties, kept))
+    if len(left_out := np.flatnonzero(is_left_out)):
+        context.notice(
+            f"{len(left_out):,} of {len(sets.names):,} sets, such as "
+            f"{quoted(sets.names[left_out[0]])}, have no edge and are left out"
+        )

@@ -1,0 +1,31 @@
+"""Changes the labels of a stored collection."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from graphkin.errors import QueryError, quoted
+from graphkin.execution.context import Context
+from graphkin.index.relabelling import LabelDraft, relabelled
+from graphkin.model.segment import Segment
+from graphkin.model.vocabulary import LabelSets
+
+
+def relabel(
+    name: str, draft_for: Callable[[Segment, LabelSets], LabelDraft], context: Context
+) -> int:
+    """Returns the number of nodes whose labels changed."""
+    with context.session.database.write(context.check) as writer:
+        if (collection := writer.snapshot.collection(name)) is None:
+            raise QueryError(f"the collection {quoted(name)} has just been dropped")
+        context.progress.begin("graphs", collection.graph_count)
+        vocabulary, segments, changed = collection.vocabulary, [], 0
+        for segment in collection.segments:
+            draft = draft_for(segment, vocabulary.nodes)
+            segments.append(segment)
+            if draft.changed_nodes:
+                changed += draft.changed_nodes
+                new, vocabulary = relabelled(segment, draft.column(), vocabulary, context.check)
+                segments[-1] = writer.stage(new)
+            context.progress.advance(len(segment.live_graphs))
+        writer.put_collection(replace(collection, vocabulary=vocabulary, segments=segments))
+    return changed

@@ -1,0 +1,23 @@
+"""Binds BACKUP."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphkin.language import syntax
+from graphkin.language.scope import FileName, Scope
+from graphkin.language.spelling import spell_value
+
+
+@dataclass(frozen=True, slots=True)
+class Backup:
+    kind: ClassVar[str] = "backup"
+
+    file: FileName
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "copy", f"the database to {spell_value(self.file.written)}"
+
+
+def bind(backup: syntax.Backup, scope: Scope) -> Backup:
+    return Backup(scope.file_name(backup.path))

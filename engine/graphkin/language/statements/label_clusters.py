@@ -1,0 +1,43 @@
+"""Binds LABEL … BY CLUSTERS."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphkin.language import syntax
+from graphkin.language.options import TEXT, Options, choice, count, number
+from graphkin.language.scope import Scope
+from graphkin.language.spelling import spell_name
+from graphkin.search.clusters import Clustering
+
+OPTIONS = {
+    "MIN_SCORE": number(),
+    "LINKAGE": choice("single", "average"),
+    "MAX_SIZE": count(1),
+    "KEY": TEXT,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class LabelClusters:
+    kind: ClassVar[str] = "label_clusters"
+
+    collection: str
+    table: str
+    clustering: Clustering
+    key: str | None
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        linkage = "average" if self.clustering.average else "single"
+        yield "cluster", f"{spell_name(self.table)} by {linkage} linkage"
+        yield "label", spell_name(self.collection)
+
+
+def bind(label: syntax.LabelClusters, scope: Scope) -> LabelClusters:
+    collection = scope.collection(label.collection)
+    scope.table(label.table)
+    options = Options(label.options, OPTIONS, scope)
+    clustering = Clustering(
+        options.get("MIN_SCORE"), options.get("LINKAGE") == "average", options.get("MAX_SIZE")
+    )
+    return LabelClusters(collection.name, scope.text(label.table), clustering, options.get("KEY"))

@@ -1,0 +1,32 @@
+"""Binds LOAD of what a query finds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphkin.language import syntax
+from graphkin.language.found import Found, bind_found
+from graphkin.language.options import FLAG, Options
+from graphkin.language.scope import Scope
+from graphkin.language.spelling import spell_name
+
+OPTIONS = {"REPLACE": FLAG, "SEPARATE": FLAG}
+
+
+@dataclass(frozen=True, slots=True)
+class LoadFound:
+    kind: ClassVar[str] = "load_found"
+
+    source: Found
+    collection: str
+    replace: bool
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield from self.source.explain()
+        yield "store", spell_name(self.collection)
+
+
+def bind(load: syntax.LoadFound, scope: Scope) -> LoadFound:
+    options = Options(load.options, OPTIONS, scope)
+    source = bind_found(load.source, options, scope)
+    return LoadFound(source, scope.target(load.target), "REPLACE" in options)

@@ -1,0 +1,35 @@
+"""Binds LOAD LABELS."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphkin.formats.interface import ReadOptions
+from graphkin.formats.listings.labels import LabelColumns
+from graphkin.language import syntax
+from graphkin.language.options import COLUMN, TEXT, Options
+from graphkin.language.scope import FileName, Scope
+from graphkin.language.spelling import spell_name, spell_value
+from graphkin.language.table_options import TABLE_OPTIONS, table_options
+
+OPTIONS = {"NODE": COLUMN, "LABEL": COLUMN, "GRAPH": COLUMN, "SPLIT": TEXT, **TABLE_OPTIONS}
+
+
+@dataclass(frozen=True, slots=True)
+class LoadLabels:
+    kind: ClassVar[str] = "load_labels"
+
+    files: FileName
+    collection: str
+    reading: ReadOptions
+    columns: LabelColumns
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "read", f"names and labels from {spell_value(self.files.written)}"
+        yield "label", spell_name(self.collection)
+
+
+def bind(load: syntax.Load, scope: Scope) -> LoadLabels:
+    files, options = scope.file_name(load.path), Options(load.options, OPTIONS, scope)
+    columns = LabelColumns(*map(options.get, ("NODE", "LABEL", "GRAPH", "SPLIT")))
+    return LoadLabels(files, scope.collection(load.target).name, table_options(options), columns)

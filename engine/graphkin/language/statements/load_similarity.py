@@ -1,0 +1,50 @@
+"""Binds LOAD SIMILARITY."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from graphkin.formats.interface import ReadOptions
+from graphkin.language import syntax
+from graphkin.language.options import COLUMN, FLAG, Options
+from graphkin.language.scope import FileName, Scope
+from graphkin.language.spelling import spell_name, spell_value
+from graphkin.language.table_options import TABLE_OPTIONS, table_options
+
+OPTIONS = {
+    "EVALUES": FLAG,
+    "SOURCE": COLUMN,
+    "TARGET": COLUMN,
+    "SCORE": COLUMN,
+    "REPLACE": FLAG,
+    **TABLE_OPTIONS,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class LoadSimilarity:
+    kind: ClassVar[str] = "load_similarity"
+
+    files: FileName
+    table: str
+    reading: ReadOptions
+    score: str | int | None
+    evalues: bool
+    replace: bool
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        values = "E-values" if self.evalues else "scores"
+        yield "read", f"{values} from {spell_value(self.files.written)}"
+        yield "store", spell_name(self.table) + ", in place of what it holds" * self.replace
+
+
+def bind(load: syntax.Load, scope: Scope) -> LoadSimilarity:
+    files, options = scope.file_name(load.path), Options(load.options, OPTIONS, scope)
+    return LoadSimilarity(
+        files,
+        scope.target(load.target, table=True),
+        replace(table_options(options), source=options.get("SOURCE"), target=options.get("TARGET")),
+        options.get("SCORE"),
+        "EVALUES" in options,
+        "REPLACE" in options,
+    )

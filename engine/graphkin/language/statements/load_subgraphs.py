@@ -1,0 +1,63 @@
+"""Binds LOAD SUBGRAPHS."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from graphkin.errors import QueryError, quoted
+from graphkin.formats.interface import ReadOptions
+from graphkin.formats.listings.sets import SetColumns
+from graphkin.language import syntax
+from graphkin.language.options import COLUMN, FILE, FLAG, TEXT, Options, choice
+from graphkin.language.scope import FileName, Scope
+from graphkin.language.spelling import spell_name, spell_value
+from graphkin.language.table_options import TABLE_OPTIONS, table_options
+
+OPTIONS = {
+    "MEMBER": COLUMN,
+    "SET": COLUMN,
+    "SPLIT": TEXT,
+    "MAP": FILE,
+    "FORMAT": choice("gmt", "table"),
+    "REPLACE": FLAG,
+    **TABLE_OPTIONS,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class LoadSubgraphs:
+    kind: ClassVar[str] = "load_subgraphs"
+
+    files: FileName
+    network: str
+    collection: str
+    reading: ReadOptions
+    columns: SetColumns
+    synonyms: FileName | None
+    replace: bool
+
+    def explain(self) -> Iterator[tuple[str, str]]:
+        yield "read", f"sets of nodes from {spell_value(self.files.written)}"
+        yield "induce", f"each set's subgraph of {spell_name(self.network)}"
+        yield "store", spell_name(self.collection)
+
+
+def bind(load: syntax.Load, scope: Scope) -> LoadSubgraphs:
+    assert load.network is not None
+    files, options = scope.file_name(load.path), Options(load.options, OPTIONS, scope)
+    network = scope.collection(load.network)
+    if network.graph_count != 1:
+        raise QueryError(
+            f"LOAD SUBGRAPHS needs a collection of one graph, and {quoted(network.name)} has "
+            f"{network.graph_count:,}",
+            load.network.span,
+        )
+    return LoadSubgraphs(
+        files,
+        network.name,
+        scope.target(load.target),
+        replace(table_options(options), format=options.get("FORMAT")),
+        SetColumns(*map(options.get, ("MEMBER", "SET", "SPLIT"))),
+        options.get("MAP"),
+        "REPLACE" in options,
+    )
