@@ -28,11 +28,17 @@ class DistanceIndex(NamedTuple):
         return mask
 
 
-def build_distance_index(adjacency: Adjacency, check: Callable[[], None]) -> DistanceIndex:
-    sizes = np.diff(adjacency.node_offsets).astype(np.int64)
+def table_sizes(node_offsets: Array) -> Array:
+    """The bytes of each graph's table; 0 where it gets none."""
+    sizes = np.diff(node_offsets).astype(np.int64)
     cells = np.where(sizes <= MOST_NODES, sizes * sizes, 0)
     by_size = np.argsort(cells, kind="stable")
     cells[by_size[np.cumsum(cells[by_size]) > _MOST_CELLS]] = 0
+    return cells
+
+
+def build_distance_index(adjacency: Adjacency, check: Callable[[], None]) -> DistanceIndex:
+    cells = table_sizes(adjacency.node_offsets)
     tables, too_wide = Distances(adjacency, check=check).tabulate(offsets_of(cells))
     if too_wide.any():
         tables = tables[np.repeat(~too_wide, cells)]

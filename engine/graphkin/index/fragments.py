@@ -17,7 +17,7 @@ import numpy as np
 import xxhash
 
 from graphkin.index.adjacency import adjacency_of
-from graphkin.index.distances import DistanceIndex, build_distance_index
+from graphkin.index.distances import DistanceIndex, build_distance_index, table_sizes
 from graphkin.kernels.fragments import BUCKETS, FragmentBuilder, FragmentProbe
 from graphkin.kernels.fragments import REACH as REACH
 from graphkin.model.arrays import Array, offsets_of, prefixed, run_starts
@@ -27,6 +27,7 @@ from graphkin.model.vocabulary import Vocabulary
 NAME, VERSION = "fragments", 1
 PREFIX = f"index/{NAME}"
 _MOST_ARMS = 16  # so at most 120 entries a node
+_USUAL_BYTES_PER_NODE = 100
 
 
 class FragmentIndex(NamedTuple):
@@ -58,7 +59,8 @@ class FragmentIndex(NamedTuple):
 
 def stored_fragment_index(segment: Segment) -> FragmentIndex | None:
     """The index that the segment carries, unless it is of another version or of other labels."""
-    if NAME not in segment.layout.indexes or segment.layout.indexes[NAME] != _settings(segment):
+    settings = segment.layout.indexes.get(NAME)
+    if settings is None or settings != segment.derived((PREFIX, "key"), lambda: _settings(segment)):
         return None
     entries, *distances = (
         segment.arrays[f"{PREFIX}/{name}"] for name in ("entries", *DistanceIndex._fields)
@@ -76,6 +78,12 @@ def fragment_index_of(
     )
 
 
+def expected_size(segment: Segment) -> int:
+    """Roughly, the bytes that its index takes; 0 if no graph is small enough to be in one."""
+    cells = table_sizes(segment.node_offsets)
+    return int(cells.sum() + _USUAL_BYTES_PER_NODE * np.sqrt(cells).sum())
+
+
 def build_fragment_index(
     segment: Segment, vocabulary: Vocabulary, check: Callable[[], None]
 ) -> FragmentIndex:
@@ -88,8 +96,11 @@ def build_fragment_index(
 
 def with_fragment_index(segment: Segment, index: FragmentIndex) -> Segment:
     layout = replace(segment.layout, indexes={**segment.layout.indexes, NAME: _settings(segment)})
-    arrays = {"entries": index.entries, **index.distances._asdict()}
-    return segment.changed(layout, prefixed(PREFIX, arrays))
+    return segment.changed(layout, fragment_arrays(index))
+
+
+def fragment_arrays(index: FragmentIndex) -> dict[str, Array]:
+    return prefixed(PREFIX, {"entries": index.entries, **index.distances._asdict()})
 
 
 def _settings(segment: Segment) -> dict[str, int]:

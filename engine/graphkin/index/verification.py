@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from graphkin.index.adjacency import build_arcs
+from graphkin.index.fragments import build_fragment_index, fragment_arrays, stored_fragment_index
 from graphkin.index.names import build_name_index
 from graphkin.index.paths import EDGE_LABELS, path_index_of, with_path_index
 from graphkin.model.arrays import Array
@@ -16,7 +17,7 @@ from graphkin.model.vocabulary import LabelSets, Vocabulary
 def first_wrong_array(
     segment: Segment, vocabulary: Vocabulary, check: Callable[[], None]
 ) -> str | None:
-    """Builds the adjacency, name and path indexes again, and compares them."""
+    """Builds the adjacency, name, path and fragment indexes again, and compares them."""
     layout = segment.layout
     expected: dict[str, Array] = build_name_index(segment.graph_names, "graph_names")
     if layout.first_node_number is None:
@@ -30,6 +31,9 @@ def first_wrong_array(
         bare = segment.changed(layout, expected)
         rebuilt = with_path_index(bare, vocabulary, index.depth, check).arrays
         expected |= rebuilt.added if isinstance(rebuilt, Overlay) else {}
+    if stored_fragment_index(segment) is not None:
+        bare = segment.changed(layout, expected)
+        expected |= fragment_arrays(build_fragment_index(bare, vocabulary, check))
     for name, array in expected.items():
         if name not in segment.arrays or not np.array_equal(segment.arrays[name], array):
             return name

@@ -7,6 +7,7 @@ from typing import Literal
 from graphkin.model.similarity import SimilarityOptions
 
 LabelShuffle = Literal["collection", "graph", "none"]
+MOST_COST = 1e12  # of a cost or a weight, so that no sum of their products overflows
 
 
 @dataclass(frozen=True, slots=True)

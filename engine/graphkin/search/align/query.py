@@ -14,10 +14,9 @@ from graphkin.model.pattern import Pattern, PatternNode
 from graphkin.model.properties import Value
 from graphkin.model.similarity import SimilarityTable
 from graphkin.model.vocabulary import OUTGOING, SetTable, Vocabulary
-from graphkin.search.align.options import AlignOptions
+from graphkin.search.align.options import MOST_COST, AlignOptions
 
 MOST_PATTERN_NODES = 4096
-MOST_COST = 1e12  # of a cost or a weight, so that no sum of their products overflows
 _GAP_COST = "gap_cost"
 _LONGEST = UNREACHABLE // 4  # no limit on a distance needs to be longer
 _RESOLUTION = 2.0**-40  # distances closer than this share of all gap costs are a tie

@@ -1,6 +1,7 @@
 """How often a graph's rewirings align as well as the graph itself."""
 
 from collections.abc import Iterator
+from operator import add
 from time import perf_counter
 from typing import NamedTuple
 
@@ -16,8 +17,12 @@ from graphkin.search.rewiring import Rewirings, replicate_batches
 
 
 class Tally(NamedTuple):
+    replicates: int
     as_good: int
     undecided: int
+
+    def plus(self, other: "Tally") -> "Tally":
+        return Tally(*map(add, self, other))
 
 
 def label_counts(collection: Collection) -> Array:
@@ -64,7 +69,7 @@ def tally_shuffles(
         as_good += int(np.count_nonzero(rows.matched))
         undecided += int(np.count_nonzero(~rows.decided))
     search.profile.record("shuffles", len(replicates), as_good, perf_counter() - started)
-    return Tally(as_good, undecided)
+    return Tally(len(replicates), as_good, undecided)
 
 
 def _shuffled_labels(

@@ -1,0 +1,1 @@
+"""Runs ALIGN over a collection: its tasks, its indexes and its rows."""

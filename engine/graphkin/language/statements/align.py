@@ -1,0 +1,192 @@
+"""Binds ALIGN."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+from graphkin.errors import LimitError, QueryError, Span, quoted
+from graphkin.language import syntax
+from graphkin.language.absences import note_absences, property_type
+from graphkin.language.bound import Apply, Selection, parts_of
+from graphkin.language.expressions import Variable, columns
+from graphkin.language.options import (
+    FLAG,
+    SEED,
+    SHARE,
+    SIMILARITY_OPTIONS,
+    TEXT,
+    Options,
+    Share,
+    choice,
+    count,
+    either,
+    number,
+    similarity_of,
+)
+from graphkin.language.patterns import BoundPattern, EachGraph, bind_pattern
+from graphkin.language.scope import Scope
+from graphkin.language.selection import bind_selection
+from graphkin.model.collection import Collection
+from graphkin.model.limits import SHUFFLES
+from graphkin.model.pattern import Pattern
+from graphkin.search.align.options import MOST_COST, AlignOptions
+from graphkin.search.align.query import Query
+
+DISPLAY_NAME = "display_name"
+
+_COSTS = {
+    "GAP_COST": number(0, infinite=True),
+    "MISMATCH_COST": number(0),
+    "STRUCTURE_WEIGHT": number(0),
+    "MISMATCH_WEIGHT": number(0),
+    "GAP_WEIGHT": number(0),
+}
+OPTIONS = {
+    "GAPS": either(SHARE, choice("any", "any")._replace(description="ANY")),
+    "MIN_NODES": count(3),
+    "STRETCH": count(),
+    "REACH": count(1),
+    **_COSTS,
+    "HIERARCHY": TEXT,
+    **SIMILARITY_OPTIONS,
+    "DIRECTED": FLAG,
+    "PAIRS": FLAG,
+    "SHUFFLES": count(0, SHUFFLES),
+    "SEED": SEED,
+    "SHUFFLE_LABELS": choice("collection", "graph", "none"),
+    "EFFORT": count(1),
+    "IGNORE_EDGE_LABELS": FLAG,  # as ALIGN always does
+}
+_COLUMNS = columns(
+    distance="number", matched="number", gaps="number", mapping=None, optimal="boolean"
+)
+_DISPLAY_COLUMNS = columns(source_name="text", target_name="text")
+
+
+@dataclass(frozen=True, slots=True)
+class BoundAlign:
+    kind: ClassVar[str] = "align"
+
+    collection: str
+    source: Pattern | EachGraph
+    is_own_graph: bool  # the pattern is stored in the collection, and is not aligned with itself
+    options: AlignOptions
+    pairs: bool
+    selection: Selection
+
+
+def bind(align: syntax.Align, scope: Scope) -> BoundAlign:
+    collection = scope.collection(align.collection)
+    given = Options(align.options, OPTIONS, scope)
+    options = _model_of(given)
+    pattern = bind_pattern(align.pattern, scope, collection.directed)
+    if isinstance(pattern.source, Pattern):
+        _check_pattern(pattern.source, align.pattern.span, options, collection, scope)
+    if options.key is not None:
+        property_type(collection, "node", options.key, scope.notice)
+    if options.directed and not collection.directed:
+        scope.notice("the collection is undirected, so DIRECTED only counts each pair twice")
+    schema, defaults = _schema(pattern, collection, options, "PAIRS" in given, scope)
+    selection = bind_selection(align.clauses, schema, defaults, scope)
+    _refuse_edge_tests(selection)
+    is_own_graph = pattern.stored_in == collection.name
+    return BoundAlign(
+        collection.name, pattern.source, is_own_graph, options, "PAIRS" in given, selection
+    )
+
+
+def _model_of(given: Options) -> AlignOptions:
+    given.require("SEED", "SHUFFLES")
+    given.require("SHUFFLE_LABELS", "SHUFFLES")
+    if "MISMATCH_COST" not in given:
+        given.require("KEY", "SIMILARITY")
+    for name in _COSTS:
+        if MOST_COST < given.get(name, 0) < math.inf:
+            raise LimitError(f"{name} may be at most {MOST_COST:g}", given.spans[name])
+    if given.get("HIERARCHY") == "":
+        raise QueryError(
+            "HIERARCHY takes the text between a label's parts, such as '.'",
+            given.spans["HIERARCHY"],
+        )
+    values: dict[str, Any] = {name.lower(): value for name, value in given.items()}
+    gaps = values.pop("gaps", None)
+    if isinstance(gaps, Share):
+        values["gaps"] = gaps.amount / 100 if gaps.percent else int(gaps.amount)
+    values["similarity"] = similarity_of(given)
+    return AlignOptions(**{name: values[name] for name in AlignOptions.__slots__ if name in values})
+
+
+def _check_pattern(
+    pattern: Pattern, span: Span, options: AlignOptions, collection: Collection, scope: Scope
+) -> None:
+    if pattern.has_path_edges:
+        raise QueryError(
+            "ALIGN takes no path edges: write plain edges, and STRETCH lets each grow longer", span
+        )
+    try:
+        tested = Query.of(pattern, options, None).pattern
+    except (QueryError, LimitError) as error:
+        raise error.at(span) from None
+    if len(pattern.nodes) < options.min_nodes:
+        scope.notice(
+            f"an alignment has at least {options.min_nodes} nodes, "
+            f"and the pattern has only {len(pattern.nodes)}"
+        )
+    if pattern.graph is None:
+        if any(edge.labels is not None or edge.properties for edge in pattern.edges):
+            scope.notice("ALIGN compares distances, so it does not test the pattern's edges")
+        if any(edge.directed for edge in pattern.edges) and not options.directed:
+            scope.notice("ALIGN ignores the pattern's arrows unless you add WITH DIRECTED")
+        if options.mismatch_cost:
+            scope.notice("MISMATCH_COST changes nothing here: it is for a graph as the pattern")
+    if options.similarity is not None:
+        tested = tested.without_tests_of(pattern.similarity_names(options.key))
+    elif pattern.graph is not None and not any(node.labels for node in pattern.graph.nodes):
+        scope.notice(
+            f"no node of {quoted(pattern.graph.name)} has a label, so none can be aligned: "
+            "LOAD it WITH LABEL name, or give a SIMILARITY table"
+        )
+    if options.hierarchy is None:
+        note_absences(replace(tested, edges=()), collection, scope.notice)
+
+
+def _schema(
+    pattern: BoundPattern, collection: Collection, options: AlignOptions, pairs: bool, scope: Scope
+) -> tuple[dict[str, Variable], list[str]]:
+    """The variables, and those that are returned by default. Node `i` is the column "node/i"."""
+    source = pattern.source
+    home = None if pattern.stored_in is None else scope.catalogue.collection(pattern.stored_in)
+    first = {"graph": Variable("graph", "graph", collection)}
+    if isinstance(source, EachGraph):
+        first = {"query": Variable("query", "graph", home)} | first
+    p_value = columns(p_value="number") if options.shuffles else {}
+    own, shown = _COLUMNS | p_value, [*_COLUMNS]
+    if pairs:
+        own |= _DISPLAY_COLUMNS | {
+            "source": Variable("source", "node", home),
+            "target": Variable("target", "node", collection),
+        }
+        names = _DISPLAY_COLUMNS if _has_display_names(source, home, collection) else ()
+        shown = ["source", "target", *names, "distance", "optimal"]
+    named = {
+        node.variable: Variable(f"node/{index}", "node", collection)
+        for index, node in enumerate(source.nodes if isinstance(source, Pattern) else ())
+        if node.variable is not None
+    }
+    return named | first | own, [*first, *shown, *p_value]
+
+
+def _has_display_names(source: Pattern | EachGraph, *collections: Collection | None) -> bool:
+    if any(each and DISPLAY_NAME in each.property_keys["node"] for each in collections):
+        return True
+    graph = source.graph if isinstance(source, Pattern) else None
+    return graph is not None and any(DISPLAY_NAME in node.properties for node in graph.nodes)
+
+
+def _refuse_edge_tests(selection: Selection) -> None:
+    expressions = [selection.where, *selection.items, *(key for key, _ in selection.order)]
+    if selection.grouping is not None:
+        expressions += [*selection.grouping.keys, *selection.grouping.aggregates]
+    for part in (part for each in expressions for part in parts_of(each)):
+        if isinstance(part, Apply) and part.function == "EDGE":
+            raise QueryError("an edge test is for MATCH: an alignment has no edges", part.span)
