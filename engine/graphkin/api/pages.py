@@ -1,0 +1,41 @@
+"""Results as HTML."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from graphkin.report.html.page import render_fragment, render_page
+from graphkin.report.html.sections import Section
+
+if TYPE_CHECKING:
+    from graphkin.api.result import Result
+
+PAGE_ROWS, NOTEBOOK_ROWS = 10_000, 1_000
+PAGE_PICTURES, REPORT_PICTURES, NOTEBOOK_PICTURES = 60, 12, 6
+
+
+def page_of(results: Sequence["Result"], title: str | None = None) -> str:
+    """One page that needs no network, for a result or a saved query file's. It uses up no row."""
+    pictures = PAGE_PICTURES if len(results) == 1 else REPORT_PICTURES
+    return render_page([_section(result, PAGE_ROWS, pictures) for result in results], title)
+
+
+def notebook_view(result: "Result") -> str:
+    """A short form to embed in another page, without the statement: the cell shows that."""
+    return render_fragment(_section(result, NOTEBOOK_ROWS, NOTEBOOK_PICTURES)._replace(text=""))
+
+
+def _section(result: "Result", most_rows: int, most_pictures: int) -> Section:
+    batches, is_finished = result._peek(most_rows)
+    rows: list[tuple[object, ...]] = []
+    for batch in batches:
+        wanted = slice(most_rows - len(rows))
+        rows += zip(*(vector.take(wanted).tolist() for vector in batch.vectors), strict=True)
+    return Section(
+        text=result._outcome.text,
+        notices=result.notices,
+        columns=result.columns,
+        rows=rows,
+        total=sum(map(len, batches)) if is_finished else None,
+        findings=(batch.finding(row) for batch in batches for row in range(len(batch))),
+        most_pictures=most_pictures,
+    )

@@ -1,0 +1,1 @@
+"""Findings as SVG drawings. `choice.draw` is the way in."""

@@ -1,0 +1,107 @@
+"""Writes SVG that stands alone: no style sheet, no ids, and all text escaped."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+from unicodedata import east_asian_width
+
+from markupsafe import Markup
+
+from graphkin.errors import printable
+
+_FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+_NOT_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
+# Widths in that font as a share of its size, rounded up.
+_WIDTHS = {
+    character: width
+    for characters, width in [
+        ("iljI.,:;'|!/ ft", 0.3),
+        ("r()[]-", 0.36),
+        ("ABEFKPSTVXYZ&", 0.69),
+        ("CDGHNOQRUw", 0.77),
+        ("MWm@%…→", 0.98),
+    ]
+    for character in characters
+}
+
+
+class Drawing(NamedTuple):
+    svg: Markup
+    width: int
+    title: str
+    note: str  # what the marks mean, and what was left out
+
+
+class Panel(NamedTuple):
+    """A part of a drawing, with its top left corner at the origin."""
+
+    body: Markup
+    width: float
+    height: float
+
+    def at(self, x: float, y: float) -> Markup:
+        return element("g", self.body, transform=f"translate({x:.1f} {y:.1f})")
+
+    def drawing(self, title: str, notes: Iterable[str] = ()) -> Drawing:
+        width, height, title = round(self.width), round(self.height), printable(title)
+        svg = element(
+            "svg",
+            element("rect", width=width, height=height, fill="#fff"),
+            self.body,
+            xmlns="http://www.w3.org/2000/svg",
+            width=width,
+            height=height,
+            viewBox=f"0 0 {width} {height}",
+            font_family=_FONT,
+            role="img",
+            aria_label=title,
+        )
+        return Drawing(svg, width, title, printable(" ".join(filter(None, notes))))
+
+
+def element(tag: str, *children: str, **attributes: object) -> Markup:
+    """Children that are not Markup are text. `font_size` is written `font-size`."""
+    pairs = "".join(
+        f' {name.replace("_", "-")}="{_value(value)}"'
+        for name, value in attributes.items()
+        if value is not None
+    )
+    inside = "".join(each if isinstance(each, Markup) else _escaped(each) for each in children)
+    return Markup(f"<{tag}{pairs}>{inside}</{tag}>" if inside else f"<{tag}{pairs}/>")
+
+
+def joined(parts: Iterable[Markup]) -> Markup:
+    return Markup("".join(parts))
+
+
+def text(
+    words: str, x: float, y: float, size: float, fill: str, anchor: str = "middle", **more: object
+) -> Markup:
+    """Text whose capitals are centred on `y`."""
+    y += 0.35 * size
+    return element("text", words, x=x, y=y, font_size=size, fill=fill, text_anchor=anchor, **more)
+
+
+def tooltip(words: str) -> Markup:
+    return element("title", words) if words else Markup()
+
+
+def text_width(words: str, size: float) -> float:
+    return size * sum(
+        _WIDTHS.get(each, 1.0 if east_asian_width(each) in "WF" else 0.58) for each in words
+    )
+
+
+def shortened(words: str, longest: int) -> str:
+    """Names tend to differ at their ends, so the middle goes."""
+    words, tail = printable(words), longest // 3
+    return words if len(words) <= longest else f"{words[: longest - tail - 1]}…{words[-tail:]}"
+
+
+def _value(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.2f}".rstrip("0").rstrip(".")
+    return _escaped(str(value))
+
+
+def _escaped(words: str) -> str:
+    return Markup.escape(printable(words).translate(_NOT_XML))
