@@ -6,8 +6,9 @@ from graphkin.api.connection import Connection, connect
 from graphkin.api.result import Result
 from graphkin.api.row import Row
 from graphkin.errors import Error, LimitError, LoadError, QueryError, StorageError, Timeout
+from graphkin.model import version as _version
 
-__version__ = "0.1.0"
+__version__ = _version.VERSION
 __all__ = [
     "Connection",
     "Error",

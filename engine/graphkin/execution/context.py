@@ -79,12 +79,15 @@ class Context:
         return table
 
     def check_memory(self, size: int, purpose: str) -> None:
-        if size > self.settings.memory_limit:
-            raise LimitError(
-                f"{purpose} needs more than the memory limit of "
-                f"{self.settings.memory_limit / 1e6:,.6g} MB: narrow the query, add a LIMIT, "
-                "or raise it, as in SET memory_limit = '8GB'"
-            )
+        check_memory(size, self.settings.memory_limit, purpose)
+
+
+def check_memory(size: int, limit: int, purpose: str) -> None:
+    if size > limit:
+        raise LimitError(
+            f"{purpose} needs more than the memory limit of {limit / 1e6:,.6g} MB: narrow the "
+            "query, add a LIMIT, or raise it, as in SET memory_limit = '8GB'"
+        )
 
 
 class Answer(NamedTuple):

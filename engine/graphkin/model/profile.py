@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(slots=True)
@@ -18,6 +19,9 @@ class Profile:
         self.stages: dict[str, Stage] = {}
         self.searched = 0  # graphs that were handed to a search, before its filters
         self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Profile, (), {"stages": self.stages, "searched": self.searched}
 
     def record(self, name: str, candidates: int, passed: int, seconds: float) -> None:
         with self._lock:

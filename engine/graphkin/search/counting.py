@@ -38,7 +38,18 @@ def counting_tasks(problem: Problem, graph: int, sets: Any, threads: int) -> lis
         make_counter, weight = _by_components(shape, sets)
     threads = 1 if is_easy else threads
     scale = Fraction(weight, symmetry_count(problem.request.orderings))
+    if problem.isolated:
+        stripes = [range(first, threads * _PARTS_PER_THREAD, threads) for first in range(threads)]
+        return [partial(_count_stripe, graph, make_counter, scale, parts) for parts in stripes]
     return [_Tally(graph, make_counter, scale, threads).work] * threads
+
+
+def _count_stripe(
+    graph: int, make_counter: Callable[[], _PartCounter], scale: Fraction, parts: range
+) -> Iterator[Matches]:
+    count_part = make_counter()
+    if total := sum(count_part(part, parts.stop) for part in parts):
+        yield Matches(np.array([graph], np.int32), counts=np.array([total * scale], object))
 
 
 def _by_listing(

@@ -62,6 +62,9 @@ class Problem:
     check: Callable[[], None]  # raises when the search must stop
     profile: Profile
     threads: int
+    # The tasks may run in different processes, so they must share nothing. Counts may then be
+    # fractions that add up to a whole number.
+    isolated: bool = False
 
 
 @dataclass(slots=True, eq=False)

@@ -31,7 +31,7 @@ def job_of(plan: MatchPlan, search: SearchPlan, context: Context) -> Job:
     if not any(edge.properties for edge in request.pattern.edges):
         tables = build_tables(request.pattern, request.induced, vocabulary)
     about = Matched(search.pattern, match.tolerance is not None, match.sequence is not None)
-    return Job(search, about, tables, scan, context.profile, context.check_memory)
+    return Job(search, about, tables, scan, context.profile, context.settings.memory_limit)
 
 
 def with_budget(job: Job, deletions: int, mismatches: int) -> Job:

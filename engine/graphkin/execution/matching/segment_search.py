@@ -1,12 +1,13 @@
 """One pattern against one segment: the strategy's tasks, and which of their rows count."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from graphkin.execution.context import check_memory
 from graphkin.execution.matching.frames import Matched
 from graphkin.execution.matching.targets import Target
 from graphkin.index.adjacency import adjacency_of
@@ -27,14 +28,17 @@ class Job(NamedTuple):
     tables: Any  # None where edges are tested by property, so that each segment needs its own
     scan: Strategy | None  # for a SEQUENCE that is no ordinary pattern
     profile: Profile
-    check_memory: Callable[[int, str], None]
+    memory_limit: int
 
 
 class SegmentSearch:
-    def __init__(self, job: Job, target: Target, parent: Cancellation, threads: int) -> None:
+    def __init__(
+        self, job: Job, target: Target, parent: Cancellation, threads: int, isolated: bool = False
+    ) -> None:
         self.target, self._job, self._parent = target, job, parent
         self._cancellation = Cancellation(parent=parent)
-        self._problem = self._pose(threads)
+        self._problem = self._pose(threads, isolated)
+        self.is_complete = False  # no further row would count
         self._last_graph, self._rows_of_last, self._last_counted = -1, 0, -1
         self._occurrences = None
         if job.search.drops_repeats:
@@ -53,7 +57,7 @@ class SegmentSearch:
         """The rows that count, given all those before them."""
         if self._occurrences is not None:
             matches = matches.take(self._occurrences.new_rows(matches))
-            self._job.check_memory(self._occurrences.nbytes, "MATCH DISTINCT")
+            check_memory(self._occurrences.nbytes, self._job.memory_limit, "MATCH DISTINCT")
         most = self._job.search.most_per_graph
         if most is not None and len(matches.graphs):
             matches = self._capped(matches, most)
@@ -76,10 +80,11 @@ class SegmentSearch:
         if self._rows_of_last >= most:
             self._problem.settled[self._last_graph] = True
             if self._last_graph == self.target.graphs[-1]:
+                self.is_complete = True
                 self._cancellation.cancel()
         return matches
 
-    def _pose(self, threads: int) -> Problem:
+    def _pose(self, threads: int, isolated: bool) -> Problem:
         request, target = self._job.search.request, self.target
         segment, vocabulary, pattern = target.segment, target.vocabulary, request.pattern
         # A scan reads no arcs, and those of a chromosome would dwarf it.
@@ -94,7 +99,7 @@ class SegmentSearch:
         settled = np.zeros(segment.layout.graph_count, bool)
         return Problem(
             *(request, segment, vocabulary, adjacency, tables, target.allowed, target.similar),
-            *(settled, self._cancellation.check, self._job.profile, threads),
+            *(settled, self._cancellation.check, self._job.profile, threads, isolated),
         )
 
     def _strategy(self) -> Strategy:

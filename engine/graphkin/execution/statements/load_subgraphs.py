@@ -54,11 +54,12 @@ def _note_strangers(
     example, network = quoted(next(iter(strangers))), quoted(plan.network)
     if not any(members):
         raise LoadError(
-            f"no member in {quoted(plan.files.written)}, such as {example}, is a node of {network}; "
-            "WITH MEMBER column, SPLIT ';' or MAP 'file' say how to find them"
+            f"no member in {quoted(plan.files.written)}, such as {example}, is a node of "
+            f"{network}; WITH MEMBER column, SPLIT ';' or MAP 'file' say how to find them"
         )
     context.notice(
-        f"{len(strangers):,} of {len(set(names)):,} members, such as {example}, are not in {network}"
+        f"{len(strangers):,} of {len(set(names)):,} members, such as {example}, "
+        f"are not in {network}"
     )
 
 

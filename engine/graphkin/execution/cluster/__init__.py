@@ -1,0 +1,1 @@
+"""Spreads searches over the workers of a Dask cluster."""

@@ -1,0 +1,205 @@
+"""Which kinds of node a path of the right length joins, and in how many graphs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.graphkin.kernels.base import Kernel, copy_to_array, tick
+from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+int_list = cython.typedef(cython.pointer[int32_t])
+
+Arrival = cython.struct(node=int32_t, origin=int32_t, length=int32_t)
+# What a node has heard in the flood `flood`. `origin` is -1 once it has heard from two.
+Heard = cython.struct(flood=int64_t, origin=int32_t)
+# For a kind: the graphs so far, their shortest paths summed, and the last graph's part in that.
+Tally = cython.struct(graphs=int32_t, total=int64_t, visit=int64_t, length=int32_t)
+
+
+@cython.final
+@cython.cclass
+class Reach(Kernel):
+    """The arrays are those of `search.mine.networks.Networks`."""
+
+    node_offsets: int_list
+    arc_offsets: int_list
+    arc_targets: int_list
+    kind_offsets: int_list
+    kinds: int_list
+    least: int32_t
+    most: int32_t
+
+    first: int32_t  # the first node of the graph at hand
+    visit: int64_t
+    floods: int64_t
+    adds_kinds: cython.bint
+    heard = cython.declare(vector[Heard])
+    on_prefix = cython.declare(vector[uint8_t])
+    prefix = cython.declare(vector[int32_t])
+    next_arcs = cython.declare(vector[int32_t])
+    queue = cython.declare(vector[Arrival])
+    landings = cython.declare(vector[Tally])  # per node: only `visit` and `length` count
+    tallies = cython.declare(vector[Tally])
+    touched = cython.declare(vector[int32_t])
+
+    def __init__(
+        self, networks: Any, lengths: tuple[int, int], check: Callable[[], None] | None
+    ) -> None:
+        Kernel.__init__(self, check)
+        self.node_offsets = cython.cast(int_list, self.pointer(networks.node_offsets, 4))
+        self.arc_offsets = cython.cast(int_list, self.pointer(networks.arc_offsets, 4))
+        self.arc_targets = cython.cast(int_list, self.pointer(networks.arc_targets, 4))
+        self.kind_offsets = cython.cast(int_list, self.pointer(networks.kind_offsets, 4))
+        self.kinds = cython.cast(int_list, self.pointer(networks.kinds, 4))
+        self.least, self.most = lengths
+        self.heard.resize(networks.largest)
+        self.on_prefix.resize(networks.largest)
+        self.landings.resize(networks.largest)
+        self.tallies.resize(networks.kind_count)
+
+    def partners(
+        self, nodes: Any, graphs: Any, required: int32_t, support: int32_t
+    ) -> tuple[Any, Any, Any]:
+        """The rising kinds that paths from `nodes` reach in at least `support` graphs, among them
+        `required` unless that is -1; in how many; and the sum of the shortest lengths there.
+
+        `nodes` are counted within their `graphs`, which rise.
+        """
+        count: int32_t = len(nodes)
+        sources: int_list = cython.cast(int_list, self.pointer(nodes, 4))
+        owners: int_list = cython.cast(int_list, self.pointer(graphs, 4))
+        del self.pinned[-2:]
+        sweep: int32_t
+        with cython.nogil:
+            for sweep in range(2):
+                self.adds_kinds = sweep == 0 or required < 0
+                start: int32_t = 0
+                while start < count:
+                    stop: int32_t = start + 1
+                    while stop < count and owners[stop] == owners[start]:
+                        stop += 1
+                    if (owners[start] == required) == (sweep == 0):
+                        self.explore(owners[start], sources + start, stop - start)
+                    start = stop
+            sort(self.touched.begin(), self.touched.end())
+        kept = cython.declare(vector[int32_t])
+        counts = cython.declare(vector[int64_t])
+        totals = cython.declare(vector[int64_t])
+        for kind in self.touched:
+            if self.tallies[kind].graphs >= support:
+                kept.push_back(kind)
+                counts.push_back(self.tallies[kind].graphs)
+                totals.push_back(self.tallies[kind].total)
+            self.tallies[kind] = Tally(0, 0, 0, 0)
+        self.touched.clear()
+        return (
+            copy_to_array(kept.data(), kept.size(), np.int32),
+            copy_to_array(counts.data(), counts.size(), np.int64),
+            copy_to_array(totals.data(), totals.size(), np.int64),
+        )
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def explore(self, graph: int32_t, sources: int_list, count: int32_t) -> cython.int:
+        self.first = self.node_offsets[graph]
+        self.visit += 1
+        position: int32_t
+        if self.least == 1:
+            self.queue.clear()
+            for position in range(count):
+                self.queue.push_back(Arrival(sources[position], sources[position], 0))
+            return self.flood()
+        if self.least < self.node_offsets[graph + 1] - self.first:
+            for position in range(count):
+                self.flood_beyond_prefixes(sources[position])
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def flood_beyond_prefixes(self, node: int32_t) -> cython.int:
+        """A path that is long enough is one of `least - 1` edges, then any that keeps off it."""
+        arcs: int_list = self.arc_offsets + self.first
+        while True:
+            if node >= 0 and not self.on_prefix[node]:
+                self.on_prefix[node] = True
+                self.prefix.push_back(node)
+                self.next_arcs.push_back(arcs[node])
+                if cython.cast(int32_t, self.prefix.size()) == self.least:
+                    self.queue.assign(1, Arrival(node, node, self.least - 1))
+                    self.flood()
+                    self.next_arcs[self.least - 1] = arcs[node + 1]
+            if self.prefix.empty():
+                return 0
+            tick(self, 4)
+            arc: int32_t = self.next_arcs.back()
+            if arc < arcs[self.prefix.back() + 1]:
+                node = self.arc_targets[arc]
+                self.next_arcs[self.next_arcs.size() - 1] += 1
+            else:
+                node = -1
+                self.on_prefix[self.prefix.back()] = False
+                self.prefix.pop_back()
+                self.next_arcs.pop_back()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def flood(self) -> cython.int:
+        """Breadth first from all of the queue at once. A node passes on its two nearest origins,
+        so that an origin hears of the nearest one other than itself.
+        """
+        self.floods += 1
+        arcs: int_list = self.arc_offsets + self.first
+        here: Arrival
+        for here in self.queue:
+            self.heard[here.node] = Heard(self.floods, here.origin)
+        done: cython.size_t = 0
+        arc: int32_t
+        while done < self.queue.size():
+            here = self.queue[done]
+            done += 1
+            tick(self, 4 + 4 * (arcs[here.node + 1] - arcs[here.node]))
+            for arc in range(arcs[here.node], arcs[here.node + 1]):
+                node: int32_t = self.arc_targets[arc]
+                heard: cython.pointer[Heard] = self.heard.data() + node
+                if self.on_prefix[node]:
+                    continue
+                if heard.flood != self.floods:
+                    heard[0] = Heard(self.floods, here.origin)
+                elif heard.origin >= 0 and heard.origin != here.origin:
+                    heard.origin = -1
+                else:
+                    continue
+                self.land(node, here.length + 1)
+                if here.length + 1 < self.most:
+                    self.queue.push_back(Arrival(node, here.origin, here.length + 1))
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def land(self, node: int32_t, length: int32_t) -> cython.int:
+        landing: cython.pointer[Tally] = self.landings.data() + node
+        if landing.visit == self.visit and landing.length <= length:
+            return 0
+        landing.visit, landing.length = self.visit, length
+        entry: int32_t
+        node += self.first
+        for entry in range(self.kind_offsets[node], self.kind_offsets[node + 1]):
+            tally: cython.pointer[Tally] = self.tallies.data() + self.kinds[entry]
+            if tally.visit != self.visit:
+                if not tally.graphs:
+                    if not self.adds_kinds:
+                        continue
+                    self.touched.push_back(self.kinds[entry])
+                tally[0] = Tally(tally.graphs + 1, tally.total + length, self.visit, length)
+            elif length < tally.length:
+                tally.total -= tally.length - length
+                tally.length = length
+        return 0
