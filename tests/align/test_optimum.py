@@ -1,0 +1,115 @@
+"""ALIGN against brute force, and with the index against without."""
+
+import os
+import random
+
+import networkx as nx
+import pytest
+
+from tests.align.graphs import add_copies, chain, random_graph
+from tests.oracles.alignment import Model, Problem
+
+CHOICES = {
+    "gaps": [0, 1, 2],
+    "min_nodes": [4, 5],
+    "gap_cost": [0, 0.5, 1, 7],
+    "stretch": [0, 1, 2, 6],
+    "reach": [1, 1, 2, 5],
+    "structure_weight": [0, 0.3, 2],
+    "mismatch_weight": [0, 0.5, 10],
+    "gap_weight": [0, 1.5],
+    "mismatch_cost": [0.1, 1, 4],
+    "hierarchy": ["."],
+}
+LABELS = ["1.1.1", "1.1.2", "1.2", "2.1", "3"]
+SEEDS = int(os.environ.get("GRAPHKIN_ALIGN_SEEDS", 120))
+
+
+def random_case(rng, db, folder):
+    """Loads the graphs, and returns the pattern, the graphs, the model and its options as text."""
+    directed, labels = rng.random() < 0.4, LABELS[-rng.choice([3, 4, 5]) :]
+    density = rng.choice([0.9, 1.3, 2])
+    pattern = random_graph(rng, "q", rng.randint(4, 6), labels, directed, density)
+    graphs = [random_graph(rng, f"g{n}", rng.randint(4, 7), labels, directed, density) for n in "012"]
+    for graph in [pattern, *graphs]:
+        add_copies(rng, graph, rng.choice([0, 0, 1]))
+    graphs.append(nx.compose(pattern, random_graph(rng, "g3", 7, labels, directed, 0.3)))
+    for node in pattern:
+        if rng.random() < 0.12:
+            pattern.nodes[node]["gap_cost"] = rng.choice([0, 0.25, 9, "inf"])
+    given = {name: rng.choice(values) for name, values in CHOICES.items() if rng.random() < 0.25}
+    model = Model(**given, directed=directed and rng.random() < 0.6)
+    options = [f"{name} {value!r}" for name, value in given.items()] + ["DIRECTED"] * model.directed
+    if rng.random() < 0.2:
+        pairs = {tuple(sorted(rng.choices(list(pattern), k=2))) for _ in range(9)}
+        rows = [(a, b, rng.choice([10, 25, 40])) for a, b in sorted(pairs)]
+        (folder / "scores.tsv").write_text("".join(f"{a}\t{b}\t{s}\n" for a, b, s in rows))
+        db.execute("LOAD SIMILARITY $path INTO scores", {"path": folder / "scores.tsv"})
+        model.scores = {pair: s for a, b, s in rows for pair in [(a, b), (b, a)]}
+        model.same_names = rng.random() < 0.5
+        options += ["SIMILARITY scores"] + ["SAME_NAMES"] * model.same_names
+    db.add("db", [pattern, *graphs])
+    return pattern, graphs, model, ", ".join(options or ["GAPS ANY"])
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_finds_the_optimum(seed, db, tmp_path):
+    pattern, graphs, model, options = random_case(random.Random(seed), db, tmp_path)
+    problems = {graph.name: Problem(pattern, graph, model) for graph in graphs}
+    expected = {name: best for name, each in problems.items() if (best := each.best())}
+    for index in ("on", "off"):
+        query = f"SET index = {index}; ALIGN GRAPH 'q' OF db WITH {options} IN db"
+        rows = db.execute(query).fetchall()
+        assert {row.graph: (round(row.distance, 6), row.matched) for row in rows} == expected
+        assert [row.graph for row in rows] == sorted(expected, key=lambda name: expected[name][0])
+        for row in rows:
+            assert problems[row.graph].distance(row.mapping) == pytest.approx(row.distance)
+            assert (row.gaps, row.optimal) == (len(pattern) - len(row.mapping), True)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_index_and_threads_change_no_row(seed, db):
+    rng = random.Random(seed)
+    labels = [f"L{n}" for n in range(rng.choice([12, 40]))]
+    density = rng.choice([0.8, 1.2, 3])  # the last makes hubs
+    db.add("db", [random_graph(rng, f"g{n}", 25, labels, seed % 2, density) for n in range(14)])
+    options = f"STRETCH {seed % 3}, REACH {1 + seed // 4}" + ", DIRECTED" * (seed % 4 == 1)
+    query = f"ALIGN EACH GRAPH OF db WITH {options} IN db"
+    indexed = db.execute(f"SET threads = 3; {query}").fetchall()
+    assert indexed == db.execute(f"SET threads = 1; SET index = off; {query}").fetchall()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_too_many_pairings_to_tabulate(seed, db):
+    """Thousands of decoys, each too small to hold a group, leave the optimum as it is."""
+    rng = random.Random(seed)
+    pattern = random_graph(rng, "q", 6, ["A", "B"], density=1.5)
+    graph = random_graph(rng, "g", 6, ["A", "B"], density=1.5)
+    expected = Problem(pattern, graph, Model()).best()
+    graph.add_nodes_from(map(str, range(3000)), labels=["A", "B"])
+    graph.add_edges_from((str(at), str(at + 1)) for at in range(0, 3000, 2))
+    db.add("db", graph)
+    rows = db.execute("ALIGN $q IN db RETURN distance, matched, optimal", {"q": pattern})
+    assert [tuple(row) for row in rows] == ([(*expected, True)] if expected else [])
+
+
+def test_groups_far_apart_in_a_graph_too_wide_for_the_index(db):
+    db.add("db", chain("g", "ABC" + "x" * 301 + "DEF"))
+    pattern = chain("q", "ABC" + "y" * 300 + "DEF")
+    rows = db.execute("ALIGN $q IN db RETURN distance, matched", {"q": pattern})
+    assert [tuple(row) for row in rows] == [(300 * 3 + 9, 6)]
+
+
+def test_copies_of_a_gene_cost_few_steps(db):
+    def fan(name, detour):
+        graph = chain(name, "R" + "x" * detour + "K")
+        for copy in range(14):
+            graph.add_node(f"a{copy}", labels=["A"])
+            graph.add_node(f"b{copy}", labels=["B"])
+            graph.add_edges_from([(f"a{copy}", "n0"), (f"b{copy}", f"n{detour + 1}")])
+        return graph
+
+    db.add("db", fan("g", 1))
+    rows = db.execute("ALIGN $q WITH GAP_COST 9, EFFORT 2000 IN db", {"q": fan("q", 0)}).fetchall()
+    # With a nodes on one side and b on the other the stretch is a * b, so one side alone is best.
+    assert [(row.distance, row.optimal) for row in rows] == [(15 * 9, True)]
