@@ -33,7 +33,10 @@ extensions = [
 setup(
     packages=[*find_packages("engine"), "graphkin.grammar"],
     package_dir={"graphkin": "engine/graphkin", "graphkin.grammar": "grammar"},
-    package_data={"": ["*.lark", "*.pxd", "*.html", "*.css", "*.js", "py.typed"]},
+    package_data={
+        "": ["*.lark", "*.pxd", "*.html", "*.css", "*.js", "py.typed"],
+        "graphkin.cli.samples": ["*.tsv", "*.jsonl", "*.gkq"],
+    },
     ext_modules=cythonize(
         extensions, build_dir="build", include_path=["engine"], compiler_directives=DIRECTIVES
     ),

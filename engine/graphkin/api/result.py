@@ -103,6 +103,10 @@ class Result:
 
         return notebook_view(self)
 
+    @property
+    def _has_been_read(self) -> bool:
+        return bool(self._current.vectors)
+
     def _peek(self, rows: float) -> tuple[list[Batch], bool]:
         """Batches with at least that many unread rows, and whether they hold all that are left."""
         self._put_back()

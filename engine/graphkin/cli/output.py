@@ -2,11 +2,10 @@
 
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, suppress
-from itertools import islice
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from graphkin.api.connection import Connection
 from graphkin.api.result import Result
@@ -43,7 +42,7 @@ class Output:
     def __init__(self, file_format: str, stream: TextIO, progress: ProgressLine) -> None:
         self.format, self.stream, self.progress = file_format, stream, progress
         self.title: str | None = None  # of an HTML page
-        self._has_written = False
+        self.has_written = False
 
     def write_all(self, results: Iterable[Result]) -> None:
         """Each result must be read before the next is asked for, since it begins then."""
@@ -56,7 +55,8 @@ class Output:
         finally:
             self.progress.stop()
 
-    def write(self, result: Result, most_rows: int | None = None) -> None:
+    def write(self, result: Result, rows: Iterable[Sequence[Any]] | None = None) -> None:
+        """With `rows`, those in place of all."""
         said = self.say_notices(result)
         plan = result._outcome.plan
         is_aside = plan is not None and plan.kind not in _QUERIES and not result._outcome.is_last
@@ -65,7 +65,7 @@ class Output:
             for row in result:
                 self.say(", ".join(f"{k}: {for_reading(v)}" for k, v in row._asdict().items()))
         elif result.columns:
-            self._write_rows(result, most_rows)
+            self._write_rows(result, result if rows is None else rows)
         self.say_notices(result, said)
 
     def say_notices(self, result: Result, said: int = 0) -> int:
@@ -78,13 +78,12 @@ class Output:
         with self.progress.hidden():
             print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
-    def _write_rows(self, result: Result, most_rows: int | None) -> None:
-        rows = result if most_rows is None else islice(result, most_rows)
+    def _write_rows(self, result: Result, rows: Iterable[Sequence[Any]]) -> None:
         is_terminal = self.stream.isatty()
         out: TextIO = _BesideProgress(self.stream, self.progress) if is_terminal else self.stream  # type: ignore[assignment]
-        if self._has_written and self.format in ("table", "csv", "tsv"):
+        if self.has_written and self.format in ("table", "csv", "tsv"):
             out.write("\n")
-        self._has_written = True
+        self.has_written = True
         if self.format == "table":
             from graphkin.report.table import table_lines
 

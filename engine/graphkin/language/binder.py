@@ -14,6 +14,11 @@ def bind(statement: Statement, scope: Scope) -> Any:
     return _binder_of(statement.kind).bind(statement.body, scope)
 
 
+def options_of(kind: str) -> list[str]:
+    """The options that a kind of statement takes after WITH."""
+    return list(getattr(_binder_of(kind), "OPTIONS", ()))
+
+
 @cache
 def _binder_of(kind: str) -> ModuleType:
     # On first use, so that a process pays only for the statements that it runs.

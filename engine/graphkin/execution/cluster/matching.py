@@ -14,6 +14,7 @@ from graphkin.execution.matching.pattern_search import Found
 from graphkin.execution.matching.segment_search import Job, SegmentSearch
 from graphkin.execution.matching.shuffles import Replicates, count_in_rewirings
 from graphkin.execution.matching.targets import Target
+from graphkin.model.arrays import Array
 from graphkin.model.cancellation import Cancellation
 from graphkin.model.profile import Profile
 from graphkin.search.problem import Matches
@@ -25,9 +26,10 @@ _MOST_CELLS_RETURNED = 1 << 22
 
 
 class _Piece(NamedTuple):
-    """Share `part` of `parts` of the tasks that search a target."""
+    """Share `part` of `parts` of the tasks that search some graphs of a target."""
 
     target: Target
+    graphs: Array
     part: int
     parts: int
 
@@ -52,7 +54,7 @@ def matches_on_cluster(
             for matches in map(here.admit, _whole_counts(found)):
                 if len(matches.graphs):
                     yield target, matches
-                if here.is_complete and len(first) == len(target.graphs) == 1:
+                if here.is_complete and len(first) == 1:
                     return
     finally:
         results.close()
@@ -68,15 +70,16 @@ def rewirings_on_cluster(
 
 def _pieces(target: Target, count: int) -> list[_Piece]:
     if len(target.graphs) == 1:
-        return [_Piece(target, part, count) for part in range(count)]
+        return [_Piece(target, target.graphs, part, count) for part in range(count)]
     is_small = target.segment.layout.largest_graph < 1000
     most = len(target.graphs) // (_LEAST_GRAPHS_PER_PIECE if is_small else 1)
     runs = np.array_split(target.graphs, max(1, min(count, most)))
-    return [_Piece(replace(target, graphs=graphs), 0, 1) for graphs in runs]
+    return [_Piece(target, graphs, 0, 1) for graphs in runs]
 
 
 def _stream(job: Job, piece: _Piece, cancellation: Cancellation) -> Iterator[Matches]:
-    search = SegmentSearch(job, piece.target, cancellation, piece.parts, isolated=True)
+    target = replace(piece.target, graphs=piece.graphs)
+    search = SegmentSearch(job, target, cancellation, piece.parts, isolated=True)
     tasks = search.tasks()
     start, stop = (len(tasks) * bound // piece.parts for bound in (piece.part, piece.part + 1))
     for task in tasks[start:stop]:
@@ -109,7 +112,7 @@ def _rows(
         job.profile.record(name, *counts, stage.seconds)
     local = job._replace(profile=Profile())
     yield from _stream(local, piece, cancellation) if found is None else found
-    context.progress.advance(len(piece.target.graphs) / piece.parts)
+    context.progress.advance(len(piece.graphs) / piece.parts)
 
 
 def _whole_counts(found: Iterator[Matches]) -> Iterator[Matches]:

@@ -1,0 +1,128 @@
+"""The shell's help. Each example runs as it stands, after those of the topic "start"."""
+
+from typing import NamedTuple
+
+from graphkin.errors import QueryError, did_you_mean, quoted
+from graphkin.language.binder import options_of
+
+COMMANDS = {
+    ".help": "[TOPIC]  this list, or a statement with an example",
+    ".mode": "FORMAT   write rows as table, csv, tsv, json, jsonl or html",
+    ".output": "[FILE]   write all rows to a file; without one, to the screen again",
+    ".timer": "on|off   show the time that each statement takes",
+    ".read": "FILE     run a saved query file",
+    ".open": "[FILE]   switch to another database; without one, to a temporary one",
+    ".view": "[FILE]   open the last result as a page with pictures, or save it",
+    ".quit": "         leave; so does Ctrl-D",
+}
+
+
+class Topic(NamedTuple):
+    summary: str
+    example: str
+    kind: str = ""  # of the statement whose options are listed
+
+
+TOPICS = {
+    "start": Topic(
+        "These make the two collections that the other examples use, from files that come with "
+        "graphkin.",
+        "LOAD $samples + '/family.tsv' INTO nets WITH LABEL name;\n"
+        "LOAD $samples + '/pathways.jsonl' INTO paths;\n"
+        "LOAD SIMILARITY $samples + '/scores.tsv' INTO scores;",
+    ),
+    "match": Topic(
+        "Where a pattern is: one row per graph, per match (ALL) or per occurrence (DISTINCT).",
+        "MATCH DISTINCT (a)--(b)--(c)--(a) IN nets RETURN a, b, c;\n"
+        "MATCH (a:kinase)--(b:kinase)--(c:factor)--(a) WITH DELETIONS 1 IN paths;",
+        "match",
+    ),
+    "align": Topic(
+        "What resembles a pattern, though nodes are missing or wired differently.",
+        "ALIGN GRAPH 'growth' OF paths WITH GAPS 40% IN paths RETURN graph, distance, mapping;",
+        "align",
+    ),
+    "mine": Topic(
+        "What the graphs of a collection share, where an edge may stretch into a short path.",
+        "MINE TOPOLOGY 1..2 IN paths RETURN structure, support LIMIT 5;",
+        "mine",
+    ),
+    "define": Topic(
+        "A name for a pattern, for as long as the connection lasts.",
+        "DEFINE triangle AS (a)--(b)--(c)--(a);\nMATCH ALL triangle IN nets RETURN count(*);",
+    ),
+    "load": Topic(
+        "Reads graphs into a collection, all or nothing. The format is told from the file.",
+        "LOAD $samples + '/family.tsv' INTO arrows WITH DIRECTED;\n"
+        "LOAD GRAPHS OF (MATCH (:receptor)--(:adaptor) IN paths) INTO hits;",
+        "load",
+    ),
+    "labels": Topic(
+        "LOAD LABELS adds labels from rows of node name and label.",
+        "LOAD LABELS $samples + '/groups.tsv' INTO nets;",
+        "load_labels",
+    ),
+    "similarity": Topic(
+        "LOAD SIMILARITY reads scores between names: BLAST's table, or name, name and score.",
+        "LOAD SIMILARITY $samples + '/scores.tsv' INTO scores;\n"
+        "MATCH ALL (a {name: 'k1'})--(b) WITH SIMILARITY scores IN paths;",
+        "load_similarity",
+    ),
+    "subgraphs": Topic(
+        "LOAD SUBGRAPHS makes a graph of each set of a network's nodes.",
+        "LOAD SUBGRAPHS $samples + '/groups.tsv' OF nets INTO groups;",
+        "load_subgraphs",
+    ),
+    "label": Topic(
+        "Labels each node with its cluster of similar names.",
+        "LABEL paths BY CLUSTERS OF scores WITH MIN_SCORE 40;",
+        "label_clusters",
+    ),
+    "export": Topic(
+        "Writes a collection, or what a query finds, in the format of the extension.",
+        "EXPORT paths TO 'paths.graphml';\n"
+        "EXPORT MATCHES OF (MATCH DISTINCT (a)--(b)--(c)--(a) IN nets) TO 'triangles.cyjs';",
+        "export",
+    ),
+    "show": Topic(
+        "The catalogue. SHOW takes WHERE, RETURN, ORDER BY and LIMIT.",
+        "SHOW COLLECTIONS;\nSHOW GRAPHS IN paths ORDER BY nodes DESC;\nSHOW LABELS IN paths;\n"
+        "SHOW SCORES IN scores LIMIT 3;",
+    ),
+    "describe": Topic("A collection's sizes, labels and properties.", "DESCRIBE paths;"),
+    "explain": Topic("A statement's plan.", "EXPLAIN MATCH (:kinase)--(:factor) IN paths;"),
+    "profile": Topic(
+        "Runs a statement, and shows what each stage let through.",
+        "PROFILE MATCH (:kinase)--(:factor) IN paths;",
+    ),
+    "set": Topic(
+        "A setting of this connection: timeout, threads, index or memory_limit.",
+        "SET timeout = 30;\nSET memory_limit = '4GB';",
+    ),
+    "run": Topic(
+        "Runs a saved query file. Paths in it are relative to it.",
+        "RUN $samples + '/degrees.gkq' WITH least 3;",
+    ),
+    "check": Topic("Verifies every checksum and index.", "CHECK;"),
+    "backup": Topic("A compact, consistent copy.", "BACKUP TO 'copy.gk';"),
+    "delete": Topic("Removes one graph.", "DELETE GRAPH 'stress' FROM paths;"),
+    "drop": Topic("Removes a collection or a similarity table.", "DROP IF EXISTS hits;"),
+}
+
+
+def help_text(topic: str) -> str:
+    if not topic:
+        commands = "\n".join(f"{name:8}{meaning}" for name, meaning in COMMANDS.items())
+        return (
+            "A statement ends with a semicolon. Tab completes, Ctrl-R searches earlier input, and\n"
+            f"Ctrl-C stops a query.\n\n{commands}\n\nTopics: {', '.join(TOPICS)}"
+        )
+    name = topic.lower().split()[-1].rstrip(";")
+    if name not in TOPICS:
+        hint = did_you_mean(name, TOPICS) or "; .help lists them"
+        raise QueryError(f"there is no topic {quoted(topic)}{hint}")
+    summary, example, kind = TOPICS[name]
+    indented = "\n".join(f"    {line}" for line in example.split("\n"))
+    options = f"\n\nOptions, after WITH: {', '.join(options_of(kind))}" if kind else ""
+    after = "" if name == "start" else "\n\nThe example needs the data of .help start."
+    return f"{summary}\n\n{indented}{options}{after}"

@@ -1,0 +1,1 @@
+"""Small made-up data for the examples in the shell's help."""
