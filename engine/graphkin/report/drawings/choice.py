@@ -1,22 +1,34 @@
 """Chooses the drawing that suits a finding."""
 
-from graphkin.model.findings import Finding, Match, Place, Significance
+from graphkin.model.findings import Alignment, Finding, Match, Significance, Structure
+from graphkin.report.drawings.alignment import draw_alignment
+from graphkin.report.drawings.excerpt import name_of
 from graphkin.report.drawings.histogram import draw_histogram
+from graphkin.report.drawings.marks import Marks, marks_of_match
 from graphkin.report.drawings.molecule import molecule_at, molecule_panel
-from graphkin.report.drawings.palette import MATCHED
+from graphkin.report.drawings.network import draw_match, draw_network
+from graphkin.report.drawings.sequence import draw_sequence
+from graphkin.report.drawings.structure import draw_structure
 from graphkin.report.drawings.svg import Drawing
 
 
-def draw(finding: Finding) -> Drawing | None:
-    if isinstance(finding, Significance):
-        return draw_histogram(finding)
-    place = finding if isinstance(finding, Place) else getattr(finding, "place", None)
-    if place is None or (molecule := molecule_at(place)) is None:
-        return None
-    atoms, bonds, missing = {}, {}, []
-    if isinstance(finding, Match):
-        atoms = dict.fromkeys(finding.nodes, MATCHED)
-        pairs = [(finding.nodes[e.source], finding.nodes[e.target]) for e in finding.pattern.edges]
-        bonds, missing = dict.fromkeys(pairs, MATCHED), [pairs[at] for at in finding.missing]
-    panel = molecule_panel(molecule, place, atoms, bonds, missing)
-    return panel.drawing(place.segment.graph_names[place.graph])
+def draw(finding: Finding) -> Drawing:
+    match finding:
+        case Significance():
+            return draw_histogram(finding)
+        case Alignment():
+            return draw_alignment(finding)
+        case Structure():
+            return draw_structure(finding)
+        case Match():
+            place, marks = finding.place, marks_of_match(finding)
+        case _:
+            place, marks = finding, Marks()
+    if place.segment.layout.chain_edge_labels is not None:
+        return draw_sequence(place, marks)
+    if (molecule := molecule_at(place)) is not None:
+        panel = molecule_panel(molecule, place, marks)
+        return panel.drawing(name_of(place), [marks.legend("atom", "bond")])
+    if isinstance(finding, Match) and marks.nodes:
+        return draw_match(finding, marks)
+    return draw_network(place)

@@ -6,6 +6,7 @@ from itertools import count
 from markupsafe import Markup
 
 from graphkin.model.findings import Significance
+from graphkin.report.drawings.excerpt import name_of
 from graphkin.report.drawings.palette import FAINT, MATCHED, RULE, WRONG
 from graphkin.report.drawings.svg import Drawing, Panel, element, joined, text, tooltip
 
@@ -43,8 +44,7 @@ def draw_histogram(found: Significance) -> Drawing:
     parts.append(_observed_mark(observed, x_of(observed)))
     reached = sum(each >= observed for each in counts)
     note = f"{reached:,} of {len(counts):,} rewirings reach the observed count."
-    name = found.place.segment.graph_names[found.place.graph]
-    return Panel(joined(parts), _WIDTH, _HEIGHT).drawing(name, [note])
+    return Panel(joined(parts), _WIDTH, _HEIGHT).drawing(name_of(found.place), [note])
 
 
 def _frequency_axis(rung: int, tallest: int) -> list[Markup]:

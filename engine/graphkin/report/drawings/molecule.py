@@ -1,7 +1,6 @@
 """Molecules as chemists draw them, by RDKit."""
 
 import re
-from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
 from typing import Any
 
@@ -12,7 +11,10 @@ from graphkin.errors import QueryError
 from graphkin.formats.writers.chemistry import is_molecule, molecules_of
 from graphkin.formats.writers.interface import Writing, views_of
 from graphkin.model.findings import Place
-from graphkin.report.drawings.palette import WRONG, Tone, channels
+from graphkin.report.drawings.diagram import pair_of, spelled
+from graphkin.report.drawings.excerpt import nodes_of
+from graphkin.report.drawings.marks import Marks
+from graphkin.report.drawings.palette import STRETCHED, WRONG, Tone, channels
 from graphkin.report.drawings.svg import Panel, element, joined
 
 WIDTH, HEIGHT = 370, 260
@@ -23,14 +25,12 @@ _NEEDLESS = re.compile(
     r" class='[^']*'|fill-rule:evenodd;|stroke-linecap:butt;|stroke-linejoin:miter;"
     r"|;?(?:stroke|fill)-opacity:1(?=[;'])"
 )
-Pair = tuple[int, int]
 
 
 def molecule_at(place: Place) -> Any:
     """The graph as an RDKit molecule; None if it is none, or RDKit is not installed."""
     segment, vocabulary, graph = place
-    size = segment.node_offsets[graph + 1] - segment.node_offsets[graph]
-    if "aromatic" not in segment.layout.properties["node"] or size > _MOST_ATOMS:
+    if "aromatic" not in segment.layout.properties["node"] or len(nodes_of(place)) > _MOST_ATOMS:
         return None
     (view,) = views_of([segment.batch(vocabulary, np.array([graph]))], Writing())
     try:
@@ -42,22 +42,16 @@ def molecule_at(place: Place) -> Any:
     return molecule
 
 
-def molecule_panel(
-    molecule: Any,
-    place: Place,
-    atoms: Mapping[int, Tone],
-    bonds: Mapping[Pair, Tone],
-    missing: Sequence[Pair] = (),
-) -> Panel:
-    """Atoms are numbered as nodes of the segment. A missing bond is a dashed line."""
+def molecule_panel(molecule: Any, place: Place, marks: Marks) -> Panel:
     from rdkit.Chem import rdDepictor
     from rdkit.Chem.Draw import rdMolDraw2D
 
-    first = int(place.segment.node_offsets[place.graph])
-    atom_colours = {atom - first: channels(tone.fill) for atom, tone in atoms.items()}
+    first = nodes_of(place).start
+    wrong = {pair_of(edge.source, edge.target): WRONG for edge in marks.missing}
+    atom_colours = {atom - first: channels(tone.fill) for atom, tone in marks.nodes.items()}
     bond_colours = {
         bond.GetIdx(): channels(tone.fill)
-        for (u, v), tone in {**bonds, **dict.fromkeys(missing, WRONG)}.items()
+        for (u, v), tone in (marks.edges | wrong).items()
         if (bond := molecule.GetBondBetweenAtoms(u - first, v - first)) is not None
     }
     rdDepictor.Compute2DCoords(molecule, useRingTemplates=True)
@@ -77,13 +71,16 @@ def molecule_panel(
         highlightAtomColors=atom_colours,
         highlightBondColors=bond_colours,
     )
-    ends = [[drawer.GetDrawCoords(atom - first) for atom in pair] for pair in missing]
+    dashes = [
+        _dashes(*(complex(*drawer.GetDrawCoords(atom - first)) for atom in edge[:2]), tone=tone)
+        for edges, tone in ((marks.missing, WRONG), (marks.unrouted, STRETCHED))
+        for edge in edges
+    ]
     drawer.FinishDrawing()
     # RDKit writes letters as outlines, so none of this is users' text.
     strokes = drawer.GetDrawingText().split("<!-- END OF HEADER -->")[1].replace("</svg>", "")
     body = Markup(_NEEDLESS.sub("", strokes).replace("\n", ""))
-    marks = [_missing_bond(complex(a.x, a.y), complex(b.x, b.y)) for a, b in ends]
-    return Panel(joined([body, *marks]), WIDTH, HEIGHT)
+    return Panel(joined([body, *dashes]), WIDTH, HEIGHT)
 
 
 def _prepared(molecule: Any) -> Any:
@@ -98,15 +95,14 @@ def _prepared(molecule: Any) -> Any:
             return PrepareMolForDrawing(molecule, kekulize=False, addChiralHs=False)
 
 
-def _missing_bond(start: complex, end: complex) -> Markup:
+def _dashes(start: complex, end: complex, *, tone: Tone) -> Markup:
     """Bowed, so that it shows beside a bond of another type and clear of a straight chain."""
     bow = (start + end) / 2 + 0.35j * (end - start)
-    points = [f"{point.real:.1f} {point.imag:.1f}" for point in (start, bow, end)]
     return element(
         "path",
-        d="M{}Q{} {}".format(*points),
+        d=f"M{spelled(start)}Q{spelled(bow)} {spelled(end)}",
         fill="none",
-        stroke=WRONG.line,
+        stroke=tone.line,
         stroke_width=2,
         stroke_dasharray="4 3",
     )

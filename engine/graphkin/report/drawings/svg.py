@@ -7,7 +7,9 @@ from unicodedata import east_asian_width
 from markupsafe import Markup
 
 from graphkin.errors import printable
+from graphkin.report.drawings.palette import INK, RULE
 
+HEADING = 34
 _FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _NOT_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 # Widths in that font as a share of its size, rounded up.
@@ -79,6 +81,13 @@ def text(
     """Text whose capitals are centred on `y`."""
     y += 0.35 * size
     return element("text", words, x=x, y=y, font_size=size, fill=fill, text_anchor=anchor, **more)
+
+
+def heading(name: str, x: float, y: float, width: float) -> Markup:
+    """A graph's name over its panel. It takes the height `HEADING`."""
+    rule = element("path", d=f"M{x + 14:.1f} {y + HEADING - 3:.1f}h{width - 28:.1f}", stroke=RULE)
+    name = shortened(name, int(width / 9))
+    return rule + text(name, x + 14, y + 19, 13, INK, "start", font_weight="bold")
 
 
 def tooltip(words: str) -> Markup:

@@ -57,8 +57,7 @@ def pictures_of(section: Section, table: Table) -> list[Picture]:
     for row, finding in enumerate(islice(section.findings, section.most_pictures)):
         if finding is None or room < 0:
             break
-        if (drawing := draw(finding)) is None:
-            break
+        drawing = draw(finding)
         room -= len(drawing.svg)
         facts = [
             (column, cell)

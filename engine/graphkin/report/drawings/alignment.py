@@ -1,0 +1,145 @@
+"""The pattern and a graph side by side, with their pairs joined."""
+
+from itertools import islice
+
+import numpy as np
+from markupsafe import Markup
+
+from graphkin.model.findings import Alignment
+from graphkin.model.graph import Node
+from graphkin.model.labels import labels_in
+from graphkin.model.pattern import Pattern
+from graphkin.report.drawings.diagram import Box, Diagram, Link, Pair, bounds_of, pair_of, spelled
+from graphkin.report.drawings.excerpt import Excerpt, box_of
+from graphkin.report.drawings.layout import fit, turned_like
+from graphkin.report.drawings.network import MOST_NODES, has_homes, place_all, thin_out
+from graphkin.report.drawings.palette import FAINT, PLAIN, tone_at
+from graphkin.report.drawings.svg import HEADING, Drawing, Panel, element, heading, joined
+
+_GUTTER = 24
+_MOST_PAIRS, _MOST_GAPS_WITHOUT_HOMES, _MOST_BRIDGED, _MOST_NEIGHBOURS = 150, 60, 40, 12
+_LARGEST_MAP = 1_000  # nodes: a graph with coordinates is read whole up to this size
+_WIDEST = 560
+
+
+def draw_alignment(found: Alignment) -> Drawing:
+    pattern, pairs, excerpt = found.pattern, list(found.pairs[:_MOST_PAIRS]), Excerpt(found.place)
+    sources, targets = [source for source, _ in pairs], [target for _, target in pairs]
+    left, right = _pattern_side(pattern, sources), _graph_side(excerpt, targets)
+    place_all(left)
+    place_all(right)
+    if not has_homes(right):
+        _turn(right, targets, left, sources)
+    elif not has_homes(left):
+        _turn(left, sources, right, targets)
+    _colour(left, right, pairs)
+    width = min(_WIDEST, 40 + 75 * max(len(left.boxes), len(right.boxes)) ** 0.5)
+    for side, matched in ((left, sources), (right, targets)):
+        thin_out(side, side.boxes if has_homes(side) else matched)
+        fit(side.boxes, set(matched), complex(width, 0.85 * width))
+    height = max(side.panel().height for side in (left, right))
+    first, second = (side.panel(complex(width + 60, height)) for side in (left, right))
+    shift = first.width + _GUTTER
+    joins = joined(_join(left.boxes[u], right.boxes[v], shift, len(pairs)) for u, v in pairs)
+    parts = [
+        heading("pattern" if pattern.graph is None else pattern.graph.name, 0, 0, first.width),
+        heading(excerpt.name, shift, 0, second.width),
+        Panel(joins, 0, 0).at(0, HEADING),
+        first.at(0, HEADING),
+        second.at(shift, HEADING),
+    ]
+    notes = ["Pairs share a colour. Grey: gaps on the left, other nodes on the right."]
+    if len(pairs) < len(found.pairs):
+        notes.append(f"Only {len(pairs)} of {len(found.pairs):,} pairs are drawn.")
+    for side, name, total in ((left, "Left", pattern.nodes), (right, "Right", excerpt.nodes)):
+        if len(side.boxes) < len(total):
+            notes.append(f"{name}: {len(side.boxes)} of {len(total):,} nodes.")
+    panel = Panel(joined(parts), shift + second.width, height + HEADING)
+    return panel.drawing(excerpt.name, notes)
+
+
+def _pattern_side(pattern: Pattern, matched: list[int]) -> Diagram:
+    inside = set(matched)
+    near = [end for edge in pattern.edges if inside.intersection(edge[:2]) for end in edge[:2]]
+    keys = list(dict.fromkeys([*matched, *near, *range(len(pattern.nodes))]))
+    boxes = {key: box_of(_node(pattern, key)) for key in keys[: len(matched) + MOST_NODES]}
+    if not has_homes(Diagram(boxes, {})):
+        boxes = dict(islice(boxes.items(), len(matched) + _MOST_GAPS_WITHOUT_HOMES))
+    links: dict[Pair, Link] = {}
+    for edge in pattern.edges:
+        if edge.source in boxes and edge.target in boxes:
+            link = links.setdefault(pair_of(edge.source, edge.target), Link())
+            link.heads |= {edge.target} if edge.directed else set()
+    return Diagram(boxes, links)
+
+
+def _node(pattern: Pattern, key: int) -> Node:
+    if pattern.graph is not None:
+        return pattern.graph.nodes[key]
+    node = pattern.nodes[key]
+    labels = tuple(labels_in(node.labels))
+    known_as = node.name or node.variable or (node.labels if isinstance(node.labels, str) else "")
+    return Node(pattern.node_title(key), labels, {"display_name": known_as})
+
+
+def _graph_side(excerpt: Excerpt, matched: list[int]) -> Diagram:
+    """The part of the map that holds the matched nodes; or those, and what connects them."""
+    core = excerpt.diagram(matched)
+    if has_homes(core) and len(excerpt.nodes) <= _LARGEST_MAP:
+        for box in core.boxes.values():
+            box.at = box.home or 0j
+        low, high = bounds_of(core.boxes.values())
+        middle, reach = (low + high) / 2, 0.65 * max((high - low).real, (high - low).imag)
+        offsets = {
+            key: home - middle
+            for key, node in excerpt.describe(excerpt.nodes).items()
+            if (home := box_of(node).home) is not None
+        }
+        near = [key for key, way in offsets.items() if max(abs(way.real), abs(way.imag)) <= reach]
+        return excerpt.diagram(
+            matched + sorted(near, key=lambda key: abs(offsets[key]))[:MOST_NODES]
+        )
+    shown = dict.fromkeys(matched)
+    for at, node in enumerate(matched[:_MOST_BRIDGED]):
+        shown |= dict.fromkeys(excerpt.between(node, matched[:at])[:3])
+    return excerpt.diagram([*shown, *excerpt.around(matched, min(_MOST_NEIGHBOURS, len(matched)))])
+
+
+def _turn(side: Diagram, matched: list[int], model: Diagram, partners: list[int]) -> None:
+    """So that the joins cross as little as they can."""
+    keys, points = list(side.boxes), np.array([box.at for box in side.boxes.values()])
+    some = np.array([keys.index(key) for key in matched])
+    turned = turned_like(points, some, np.array([model.boxes[key].at for key in partners]))
+    for box, point in zip(side.boxes.values(), turned.tolist(), strict=True):
+        box.at = point
+
+
+def _colour(left: Diagram, right: Diagram, pairs: list[Pair]) -> None:
+    """Colours run from the top of the pattern to its bottom, so neighbours look alike."""
+    downwards = sorted(pairs, key=lambda pair: left.boxes[pair[0]].at.imag)
+    for rank, (source, target) in enumerate(downwards):
+        for box in (left.boxes[source], right.boxes[target]):
+            box.tone, box.twin = tone_at(rank / len(pairs)), rank
+            box.size = 12 if len(pairs) <= 20 else 10.5
+    for side in (left, right):
+        for box in side.boxes.values():
+            box.size = 9 if box.twin is None else box.size
+        for pair, link in side.links.items():
+            if all(side.boxes[end].twin is not None for end in pair):
+                link.tone, link.weight = PLAIN._replace(line=FAINT), 1.4
+
+
+def _join(source: Box, target: Box, shift: float, pairs: int) -> Markup:
+    start, end = source.at + source.reach.real, target.at + shift - target.reach.real
+    # The arch keeps a join off the edges and the nodes that are level with its ends.
+    pull = (end - start).real * (0.35 - 0.07j)
+    return element(
+        "path",
+        d=f"M{spelled(start)}C{spelled(start + pull)} {spelled(end - pull.conjugate())} {spelled(end)}",
+        fill="none",
+        stroke=source.tone.line,
+        stroke_opacity=0.55 if pairs <= 20 else 0.3,
+        stroke_dasharray="2 3",
+        stroke_width=1.3,
+        data_twin=source.twin,
+    )

@@ -1,0 +1,196 @@
+"""Boxes and the links between them, as SVG. A point is a complex number, with y downwards."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from markupsafe import Markup
+
+from graphkin.model.arrays import Array
+from graphkin.report.drawings.palette import CONTEXT, FAINT, Tone
+from graphkin.report.drawings.svg import Panel, element, joined, text, text_width, tooltip
+
+Pair = tuple[int, int]
+MARGIN = 14
+_DOT, _BADGE, _DETAIL_SIZE, _LINK_TEXT_SIZE = 3.5, 8, 9, 9.5
+_BENDS = (0, 0.15, -0.15, 0.3, -0.3, 0.5, -0.5)
+_ALONG = np.linspace(0.05, 0.95, 25)[:, None]
+
+
+@dataclass(slots=True)
+class Box:
+    """A node. With no text it is a dot."""
+
+    text: str
+    tip: str = ""
+    tone: Tone = CONTEXT
+    size: float = 10  # of the text
+    detail: str = ""  # a second line
+    badge: str = ""  # the pattern's variable
+    twin: int | None = None  # shared by the parts of a drawing that stand for one thing
+    home: complex | None = None  # where the graph's file puts it
+    at: complex = 0j
+
+    @property
+    def reach(self) -> complex:
+        """From the centre to the bottom right corner."""
+        if not self.text:
+            return complex(_DOT, _DOT)
+        width = max(text_width(self.text, self.size), text_width(self.detail, _DETAIL_SIZE))
+        height = 0.85 * self.size + (5 if self.detail else 0) + (3 if self.badge else 0)
+        return complex(max(width / 2 + 0.5 * self.size, height), height)
+
+
+@dataclass(slots=True)
+class Link:
+    tip: str = ""
+    heads: frozenset[int] = frozenset()  # the ends that have an arrowhead
+    tone: Tone = CONTEXT
+    weight: float = 1
+    is_dashed: bool = False
+    text: str = ""
+
+
+@dataclass(slots=True)
+class Diagram:
+    boxes: dict[int, Box]
+    links: dict[Pair, Link]  # by `pair_of` its ends
+    # Links that the graph lacks, which may run beside one that it has.
+    absent: list[tuple[Pair, Link]] = field(default_factory=list)
+
+    def panel(self, least: complex = 0j) -> Panel:
+        """Moves the boxes to the middle of a panel that has at least that size."""
+        obstacles = {
+            key: box for key, box in self.boxes.items() if box.text and box.tone != CONTEXT
+        }
+        router = _Router(self.boxes, obstacles)
+        links = sorted(self.links.items(), key=lambda item: item[1].weight) + self.absent
+        bows = [router.bow(pair, link.is_dashed and pair in self.links) for pair, link in links]
+        # A curve strays half as far as the point that pulls it.
+        strays = [
+            Box("", at=self.boxes[u].at / 4 + bow / 2 + self.boxes[v].at / 4)
+            for ((u, v), _), bow in zip(links, bows, strict=True)
+        ]
+        low, high = bounds_of([*self.boxes.values(), *strays])
+        span = high - low + 2 * MARGIN * (1 + 1j)
+        size = complex(max(span.real, least.real), max(span.imag, least.imag))
+        shift = (size - high - low) / 2
+        for box in self.boxes.values():
+            box.at += shift
+        drawn = [
+            _link(pair, link, self.boxes, bow + shift)
+            for (pair, link), bow in zip(links, bows, strict=True)
+        ]
+        boxes = sorted(self.boxes.values(), key=lambda box: (bool(box.text), box.size))
+        parts = [*(line for line, _ in drawn), *(words for _, words in drawn), *map(_box, boxes)]
+        return Panel(joined(parts), size.real, size.imag)
+
+
+def pair_of(one: int, other: int) -> Pair:
+    return min(one, other), max(one, other)
+
+
+def bounds_of(boxes: Iterable[Box]) -> tuple[complex, complex]:
+    """The top left and the bottom right corner."""
+    corners = np.array([box.at + side * box.reach for box in boxes for side in (-1, 1)] or [0j])
+    xs, ys = corners.real, corners.imag
+    return complex(xs.min(), ys.min()), complex(xs.max(), ys.max())
+
+
+def covers(offsets: Array, reaches: Array | complex) -> Array:
+    """Whether points at those offsets from the centres of boxes are inside them."""
+    inside: Array = (abs(offsets.real) < reaches.real) & (abs(offsets.imag) < reaches.imag)
+    return inside
+
+
+def spelled(point: complex) -> str:
+    return f"{point.real:.1f} {point.imag:.1f}"
+
+
+class _Router:
+    """A line that ran under a third node would seem to end there, so it bends round."""
+
+    def __init__(self, boxes: dict[int, Box], obstacles: dict[int, Box]) -> None:
+        self._boxes, self._keys = boxes, np.array(list(obstacles), int)
+        self._centres = np.array([box.at for box in obstacles.values()], complex)
+        self._reaches = np.array([box.reach + 3 + 3j for box in obstacles.values()], complex)
+
+    def bow(self, pair: Pair, must_bend: bool) -> complex:
+        """The point that pulls the link's curve."""
+        start, end = (self._boxes[key].at for key in pair)
+        if pair[0] == pair[1]:
+            return start - 2j * (self._boxes[pair[0]].reach.imag + 10)
+        others = (self._keys != pair[0]) & (self._keys != pair[1])
+        tried = []
+        for bend in _BENDS[3:] if must_bend else _BENDS:
+            bow = (start + end) / 2 + 1j * bend * (end - start)
+            points = (1 - _ALONG) ** 2 * start + 2 * _ALONG * (1 - _ALONG) * bow + _ALONG**2 * end
+            hits = (covers(points - self._centres, self._reaches).any(axis=0) & others).sum()
+            if not hits:
+                return bow
+            tried.append((hits + 4 * abs(bend), bow))
+        return min(tried, key=lambda each: each[0])[1]
+
+
+def _rim(box: Box, towards: complex) -> complex:
+    way, reach = (towards - box.at) or 1, box.reach + 1 + 1j
+    return box.at + way / max(abs(way.real) / reach.real, abs(way.imag) / reach.imag)
+
+
+def _link(pair: Pair, link: Link, boxes: dict[int, Box], bow: complex) -> tuple[Markup, Markup]:
+    """The line, and its text."""
+    colour, heads, stops = link.tone.line, [], []
+    if pair[0] == pair[1]:
+        top = boxes[pair[0]].at - 1j * boxes[pair[0]].reach.imag
+        course, middle = f"M{spelled(top)}c-22 -21 22 -21 0 0", top - 22j
+    else:
+        for key in pair:
+            tip = _rim(boxes[key], bow)
+            back = (bow - boxes[key].at) or 1
+            back *= (4.5 + 2 * link.weight) / abs(back)
+            if key in link.heads:
+                corners = [tip, tip + back * (1 + 0.45j), tip + back * (1 - 0.45j)]
+                heads.append("M" + "L".join(map(spelled, corners)) + "z")
+            stops.append(tip + 0.9 * back * (key in link.heads))
+        is_straight = abs(2 * bow - boxes[pair[0]].at - boxes[pair[1]].at) < 0.1
+        via = "L" if is_straight else f"Q{spelled(bow)} "
+        course = f"M{spelled(stops[0])}{via}{spelled(stops[1])}"
+        middle = sum(stops) / 2 if is_straight else sum(stops) / 4 + bow / 2
+    dashes = "5 4" if link.is_dashed else None
+    stroke = {"stroke": colour, "stroke_width": link.weight, "stroke_dasharray": dashes}
+    line = element("path", tooltip(link.tip), d=course, fill="none", **stroke)
+    if heads:
+        line += element("path", d="".join(heads), fill=colour)
+    if not link.text:
+        return line, Markup()
+    halo = {"stroke": "#fff", "stroke_width": 4, "stroke_linejoin": "round"}
+    place = link.text, middle.real, middle.imag, _LINK_TEXT_SIZE
+    return line, text(*place, "#fff", "middle", **halo) + text(*place, FAINT)
+
+
+def _box(box: Box) -> Markup:
+    x, y, reach, tone = box.at.real, box.at.imag, box.reach, box.tone
+    if not box.text:
+        parts = [element("circle", cx=x, cy=y, r=_DOT, fill=tone.line)]
+    else:
+        frame = element(
+            "rect",
+            x=x - reach.real,
+            y=y - reach.imag,
+            width=2 * reach.real,
+            height=2 * reach.imag,
+            rx=min(reach.imag, 0.7 * box.size),
+            fill=tone.fill,
+            stroke=tone.line,
+            stroke_width=None if tone == CONTEXT else 1.4,
+        )
+        parts = [frame, text(box.text, x, y - (5 if box.detail else 0), box.size, tone.ink)]
+    if box.detail:
+        parts.append(text(box.detail, x, y + 0.5 * box.size + 1.5, _DETAIL_SIZE, FAINT))
+    if box.badge:
+        half = max(_BADGE, text_width(box.badge, 10) / 2 + 4)
+        left, top = x - reach.real - _BADGE + 2, y - reach.imag - _BADGE - 2
+        shape = {"width": 2 * half, "height": 2 * _BADGE, "rx": _BADGE}
+        parts.append(element("rect", x=left, y=top, fill=tone.line, stroke="#fff", **shape))
+        parts.append(text(box.badge, left + half, top + _BADGE - 0.5, 10, "#fff"))
+    return element("g", tooltip(box.tip), *parts, data_twin=box.twin)

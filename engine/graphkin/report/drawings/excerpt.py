@@ -1,0 +1,138 @@
+"""Reads a few nodes of a stored graph, however large it is, as a diagram."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
+
+import numpy as np
+
+from graphkin.index.adjacency import adjacency_of
+from graphkin.model.arrays import Array
+from graphkin.model.findings import Place
+from graphkin.model.graph import Node
+from graphkin.model.vocabulary import OUTGOING
+from graphkin.report.drawings.diagram import Box, Diagram, Link, Pair
+from graphkin.report.drawings.svg import shortened
+
+_LONGEST_NAME, _LONGEST_TIP = 18, 200
+_PROPERTIES = ("display_name", "x", "y", "aromatic")
+_NEIGHBOURS_WEIGHED = 5_000  # per node, in choosing those to show
+_MOST_VISITS = 20_000  # in looking for a path
+
+
+class Excerpt:
+    """Nodes are numbered as in the segment."""
+
+    def __init__(self, place: Place) -> None:
+        self._segment, self._vocabulary = place.segment, place.vocabulary
+        self.name = name_of(place)
+        self.nodes = nodes_of(place)
+        self._arcs = adjacency_of(self._segment, self._vocabulary)
+
+    def neighbours(self, node: int) -> Array:
+        targets = self._arcs.arc_targets[slice(*self._arcs.arc_offsets[node : node + 2].tolist())]
+        return targets[:_NEIGHBOURS_WEIGHED].astype(np.int64) + self.nodes.start
+
+    def degree(self, node: int) -> int:
+        return int(self._arcs.arc_offsets[node + 1] - self._arcs.arc_offsets[node])
+
+    def hub(self) -> int:
+        offsets = self._arcs.arc_offsets[self.nodes.start : self.nodes.stop + 1]
+        return self.nodes.start + int(np.diff(offsets).argmax())
+
+    def around(self, core: Sequence[int], most: int) -> list[int]:
+        """Neighbours of the core, a fair share for each of its nodes; shared ones first."""
+        inside = set(core)
+        lists = [[n for n in self.neighbours(node).tolist() if n not in inside] for node in core]
+        ties = Counter(chain(*lists))
+        shared = [node for node, count in ties.most_common(most // 4) if count > 1]
+        turns = zip_longest(*(sorted(each, key=ties.__getitem__)[:most] for each in lists))
+        others = (node for node in chain(*turns) if node is not None)
+        return list(dict.fromkeys(chain(shared, others)))[:most]
+
+    def count_around(self, core: Sequence[int]) -> int:
+        offsets, targets = self._arcs.arc_offsets, self._arcs.arc_targets
+        near = np.concatenate([targets[offsets[node] : offsets[node + 1]] for node in core])
+        return len(np.setdiff1d(near.astype(np.int64) + self.nodes.start, core))
+
+    def outwards(self, start: int) -> Iterator[tuple[int, int]]:
+        """Nodes by rising distance, each with the one before it. The walk is bounded."""
+        waiting, seen = [start], {start}
+        for node in waiting:
+            for other in self.neighbours(node).tolist():
+                if other not in seen:
+                    seen.add(other)
+                    waiting.append(other)
+                    yield other, node
+            if len(waiting) > _MOST_VISITS:
+                return
+
+    def between(self, start: int, ends: Iterable[int]) -> list[int]:
+        """The inner nodes of a shortest path to the nearest of the ends, if one is found."""
+        wanted, before = set(ends), {}
+        for node, previous in self.outwards(start) if wanted else ():
+            before[node] = previous
+            if node in wanted:
+                path = [previous]
+                while path[-1] != start:
+                    path.append(before[path[-1]])
+                return path[:-1]
+        return []
+
+    def describe(self, nodes: Sequence[int]) -> dict[int, Node]:
+        """With only the properties that drawings use."""
+        segment, numbers = self._segment, np.array(nodes, np.int64)
+        columns = [segment.property_values("node", key, numbers).tolist() for key in _PROPERTIES]
+        labels = [self._vocabulary.nodes[each] for each in segment.node_labels[numbers].tolist()]
+        properties = [
+            {key: value for key, value in zip(_PROPERTIES, row, strict=True) if value is not None}
+            for row in zip(*columns, strict=True)
+        ]
+        described = map(Node, segment.node_names(numbers).tolist(), labels, properties)
+        return dict(zip(nodes, described, strict=True))
+
+    def diagram(self, nodes: Iterable[int]) -> Diagram:
+        """Those nodes and the edges among them, all in grey. Parallel edges are one link."""
+        keys = list(dict.fromkeys(nodes))
+        boxes = {key: box_of(node) for key, node in self.describe(keys).items()}
+        return Diagram(boxes, {pair: self._link(pair, kind) for pair, kind in self._ties(keys)})
+
+    def _ties(self, nodes: list[int]) -> Iterator[tuple[Pair, int]]:
+        arcs, first = self._arcs, self.nodes.start
+        rising = np.sort(np.array(nodes, np.int64)) - first
+        for at, node in enumerate((rising + first).tolist()):
+            if arcs.loop_kinds is not None and arcs.loop_kinds[node]:
+                yield (node, node), int(arcs.loop_kinds[node])
+            start, stop = arcs.arc_offsets[node : node + 2].tolist()
+            targets = arcs.arc_targets[start:stop]
+            for arc in np.flatnonzero(np.isin(targets, rising[at + 1 :])).tolist():
+                yield (node, first + int(targets[arc])), int(arcs.arc_kinds[start + arc])
+
+    def _link(self, pair: Pair, kind: int) -> Link:
+        entries = self._vocabulary.arc_kinds[kind]
+        labels = sorted({label for each in entries for label in self._vocabulary.edges[each >> 1]})
+        heads = [pair[each & 1 == OUTGOING] for each in entries if self._segment.layout.directed]
+        return Link(shortened(", ".join(labels), _LONGEST_TIP), frozenset(heads))
+
+
+def name_of(place: Place) -> str:
+    return place.segment.graph_names[place.graph]
+
+
+def nodes_of(place: Place) -> range:
+    return range(*place.segment.node_offsets[place.graph : place.graph + 2].tolist())
+
+
+def box_of(node: Node) -> Box:
+    """It shows what people know the node by: its display name, its element, or its name."""
+    is_atom = "aromatic" in node.properties and len(node.labels) == 1
+    known_as = str(
+        node.properties.get("display_name") or (node.labels[0] if is_atom else node.name)
+    )
+    tip = " · ".join(filter(None, dict.fromkeys([known_as, node.name, *islice(node.labels, 8)])))
+    box = Box(shortened(known_as, _LONGEST_NAME) or " ", shortened(tip, _LONGEST_TIP))
+    x, y = node.properties.get("x"), node.properties.get("y")
+    if isinstance(x, int | float) and isinstance(y, int | float) and math.hypot(x, y) < 1e15:
+        box.home = complex(x, y)
+    return box

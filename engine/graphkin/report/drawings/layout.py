@@ -1,0 +1,161 @@
+"""Places the boxes of a diagram so that none covers another. Nothing here is random.
+
+NetworkX's layouts that keep distances need SciPy, and none knows that labels take room.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
+
+import networkx as nx
+import numpy as np
+
+from graphkin.model.arrays import Array
+from graphkin.report.drawings.diagram import Box, Diagram, Pair, bounds_of, covers
+
+_GAP = 6 + 5j
+_ROUNDS = 120
+_STRAIGHT_SPAN = 900  # a graph that is longer than this curls up
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+
+
+def spread(keys: Sequence[int], lengths: Mapping[Pair, float]) -> Array:
+    """Points whose distances are close to those along the links, by stress majorisation."""
+    if len(keys) < 2:
+        return np.zeros(len(keys), complex)
+    graph = nx.Graph()
+    graph.add_nodes_from(keys)
+    graph.add_weighted_edges_from((*pair, length) for pair, length in lengths.items())
+    distances = nx.floyd_warshall_numpy(graph, keys)
+    unit, connected = float(np.median([*lengths.values()] or [70])), np.isfinite(distances)
+    longest = distances[connected].max()
+    distances[~connected] = 0.6 * longest + 1.2 * unit
+    if longest > _STRAIGHT_SPAN:
+        distances = np.minimum(distances, 2 * unit * (distances / (2 * unit)) ** 0.75)
+    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
+    solve, pulls = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights), weights * distances
+    # Twins would start on one point and never part.
+    points = _projected(distances) + 0.1 * unit * np.exp(1j * _GOLDEN_ANGLE * np.arange(len(keys)))
+    for _ in range(_ROUNDS):
+        offsets = points[:, None] - points
+        points = solve @ (pulls * offsets / np.maximum(abs(offsets), 1e-9)).sum(axis=1)
+    return _laid_flat(points)
+
+
+def separate(boxes: Sequence[Box], gap: complex = _GAP) -> None:
+    """Nudge boxes apart, each pair along the axis where that takes least."""
+    points = np.array([box.at for box in boxes], complex) + np.arange(len(boxes)) * (1e-3 + 1e-3j)
+    reaches = np.array([box.reach for box in boxes], complex)
+    needed = reaches[:, None] + reaches + gap
+    np.fill_diagonal(needed, 0)
+    for attempt in count(1):
+        offsets = points[:, None] - points
+        if not (clash := covers(offsets, needed)).any():
+            break
+        across, down = needed.real - abs(offsets.real), needed.imag - abs(offsets.imag)
+        sideways = np.copysign(across / 2 + 0.5, offsets.real)
+        upright = 1j * np.copysign(down / 2 + 0.5, offsets.imag)
+        points += (np.where(across < down, sideways, upright) * clash).sum(axis=1)
+        if attempt % 25 == 0:
+            points = points * 1.05 + np.exp(1j * _GOLDEN_ANGLE * np.arange(len(points)))
+    for box, point in zip(boxes, points.tolist(), strict=True):
+        box.at = point
+
+
+def fit(boxes: Mapping[int, Box], needed: Collection[int], size: complex) -> None:
+    """Scale the boxes' places to that size. Those that are not `needed` give way to the others:
+    they move a little, or shrink to dots.
+    """
+    if not boxes:
+        return
+    points = np.array([box.at for box in boxes.values()])
+    points -= complex(points.real.min(), points.imag.min())
+    crowding = max(points.real.max() / size.real, points.imag.max() / size.imag) or 1
+    for box, point in zip(boxes.values(), (points / crowding).tolist(), strict=True):
+        box.at = point
+    placed = [box for key, box in boxes.items() if key in needed]
+    separate(placed)
+    centres, reaches = [box.at for box in placed], [box.reach for box in placed]
+    for box in (box for key, box in boxes.items() if key not in needed):
+        taken = np.array(centres, complex), np.array(reaches, complex)
+        if (spot := _free_spot(box, 6, *taken)) is None:
+            box.text = box.detail = ""
+            spot = _free_spot(box, 14, *taken)
+        box.at = box.at if spot is None else spot
+        centres.append(box.at)
+        reaches.append(box.reach)
+
+
+def surround(diagram: Diagram, core: Collection[int], distance: float) -> None:
+    """Put each of the other boxes about that far from its neighbours in the core, where it hides
+    nothing.
+    """
+    boxes, placed = diagram.boxes, [diagram.boxes[key] for key in core]
+    low, high = bounds_of(placed)
+    rim = 1.3 * distance
+    step = max(9.0, (abs(high - low) + rim) / 90)
+    xs = np.arange(low.real - rim, high.real + rim, step)
+    spots = (
+        xs + 1j * np.arange(low.imag - 0.8 * rim, high.imag + 0.8 * rim, step)[:, None]
+    ).ravel()
+    lines = [(boxes[u].at, boxes[v].at) for u, v in diagram.links if u in core and v in core]
+    lines += [(boxes[u].at, boxes[v].at) for (u, v), _ in diagram.absent]
+    crowding = sum((_closeness(spots, *line) for line in lines), np.zeros(len(spots)))
+    crowding += sum(1500 / (abs(spots - box.at) ** 2 + 1) for box in placed)
+    for key, box in boxes.items():
+        if key in core:
+            continue
+        ends = [u + v - key for u, v in diagram.links if key in (u, v)]
+        anchors = [boxes[end].at for end in ends if end in core]
+        strain = sum((abs(spots - anchor) / distance - 1) ** 2 for anchor in anchors)
+        cost = crowding + 2 * strain / max(len(anchors), 1)
+        for other in placed:
+            cost += 1000 * covers(spots - other.at, box.reach + other.reach + 1.6 * _GAP)
+        box.at = complex(spots[np.argmin(cost)])
+        placed.append(box)
+        crowding += 500 / (abs(spots - box.at) ** 2 + 1)
+        crowding += sum(0.15 * _closeness(spots, box.at, anchor) for anchor in anchors)
+
+
+def turned_like(points: Array, some: Array, model: Array) -> Array:
+    """The points, turned or mirrored so that those at `some` lie most like the model's."""
+    points, model = points - points[some].mean(), model - model.mean()
+    fits = [(np.vdot(each[some], model), each) for each in (points, points.conj())]
+    turn, best = max(fits, key=lambda each: abs(each[0]))
+    turned: Array = best * np.exp(1j * np.angle(turn))
+    return turned
+
+
+def _projected(distances: Array) -> Array:
+    """Classical scaling, which gives a start with few crossings."""
+    centring = np.eye(len(distances)) - 1 / len(distances)
+    values, vectors = np.linalg.eigh(-0.5 * centring @ distances**2 @ centring)
+    axes = vectors[:, -2:] * np.sqrt(np.maximum(values[-2:], 0))
+    points: Array = axes[:, 1] + 1j * axes[:, 0]
+    return points
+
+
+def _laid_flat(points: Array) -> Array:
+    """The long axis runs across, and the first point is at the top left."""
+    points = points - points.mean()
+    moment = (points**2).sum()
+    if abs(moment) > 0.02 * (abs(points) ** 2).sum():
+        points = points * np.exp(-0.5j * np.angle(moment))
+    else:
+        points = points * np.exp(-1j * (np.angle(points[0]) + np.pi / 2))
+    points = -points if points[0].real > 1 else points
+    return points.conj() if points[0].imag > 1 else points
+
+
+def _free_spot(box: Box, leeway: float, centres: Array, reaches: Array) -> complex | None:
+    moves = np.array([0, 0.5j, -0.5j, 1j, -1j, 1, -1, 1 + 1j, -1 - 1j, 1 - 1j, -1 + 1j])
+    spots = box.at + leeway * moves
+    free = ~covers(spots[:, None] - centres, reaches + box.reach + 2 + 2j).any(axis=1)
+    return complex(spots[free.argmax()]) if free.any() else None
+
+
+def _closeness(spots: Array, start: complex, end: complex) -> Array:
+    """High on the line from start to end, and next to nothing a label's width away."""
+    way = (end - start) or 1
+    nearest = start + way * np.clip(((spots - start) / way).real, 0, 1)
+    closeness: Array = 6 * np.exp(-((abs(spots - nearest) / 24) ** 2))
+    return closeness

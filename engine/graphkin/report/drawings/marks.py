@@ -1,0 +1,61 @@
+"""Which nodes and edges of a graph a finding colours, whatever the style of drawing."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from graphkin.model.findings import Match
+from graphkin.model.pattern import PatternEdge
+from graphkin.report.drawings.diagram import Pair, pair_of
+from graphkin.report.drawings.palette import MATCHED, STRETCHED, WRONG, Tone
+from graphkin.report.drawings.routes import routes_of
+
+
+@dataclass(slots=True)
+class Marks:
+    nodes: dict[int, Tone] = field(default_factory=dict)
+    edges: dict[Pair, Tone] = field(default_factory=dict)
+    # Edges of the pattern, with their ends as nodes of the graph.
+    missing: list[PatternEdge] = field(default_factory=list)
+    unrouted: list[PatternEdge] = field(default_factory=list)
+
+    def add_path(self, path: Sequence[int]) -> None:
+        for end in (path[0], path[-1]):
+            self.nodes.setdefault(end, MATCHED)
+        self.nodes |= dict.fromkeys(path[1:-1], STRETCHED)
+        steps = (pair_of(*step) for step in pairwise(path))
+        self.edges |= dict.fromkeys(steps, STRETCHED if len(path) > 2 else MATCHED)
+
+    def legend(self, node: str = "node", edge: str = "edge") -> str:
+        """Only for the marks that are there."""
+        meanings = [
+            (self.missing, f"Red dashes: a missing {edge}."),
+            (WRONG in self.nodes.values(), f"Red: a mismatched {node}."),
+            (STRETCHED in self.nodes.values(), "Orange: an edge stretched into a path."),
+            (self.unrouted, "Orange dashes: a path; give its edge a variable to see it."),
+        ]
+        return " ".join(meaning for is_used, meaning in meanings if is_used)
+
+
+def marks_of_match(match: Match) -> Marks:
+    segment, vocabulary, _ = match.place
+    tests = {node.labels for node in match.pattern.nodes}
+    passing = {test: vocabulary.nodes.passing(test) for test in tests}
+    marks, routes = Marks(), routes_of(match)
+    for wanted, node in zip(match.pattern.nodes, match.nodes, strict=True):
+        marks.nodes[node] = MATCHED if passing[wanted.labels][segment.node_labels[node]] else WRONG
+    for at, edge in enumerate(match.pattern.edges):
+        ends = match.nodes[edge.source], match.nodes[edge.target]
+        if at in match.missing or (edge.lengths and at not in routes):
+            lacking = marks.unrouted if edge.lengths else marks.missing
+            lacking.append(edge._replace(source=ends[0], target=ends[1]))
+        else:
+            marks.add_path(routes.get(at, ends))
+    return marks
+
+
+def marks_of_paths(paths: Iterable[Sequence[int]]) -> Marks:
+    marks = Marks()
+    for path in paths:
+        marks.add_path(path)
+    return marks

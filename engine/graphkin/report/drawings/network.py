@@ -1,0 +1,124 @@
+"""A match among its neighbours, and a graph as a whole."""
+
+from collections.abc import Collection
+from itertools import islice
+
+from graphkin.model.findings import Match, Place
+from graphkin.report.drawings.diagram import Diagram, Link, Pair, pair_of
+from graphkin.report.drawings.excerpt import Excerpt
+from graphkin.report.drawings.layout import fit, separate, spread, surround
+from graphkin.report.drawings.marks import Marks
+from graphkin.report.drawings.palette import PLAIN, STRETCHED, WRONG
+from graphkin.report.drawings.svg import Drawing, shortened, text_width
+
+MOST_NODES, MOST_GREY_LINKS = 200, 600
+_SMALLEST = 380 + 260j
+_MOST_NEIGHBOURS, _MOST_WORDED_LINKS = 16, 10
+_SAMPLE = 60  # of a graph that is too large to draw
+
+
+def draw_match(match: Match, marks: Marks) -> Drawing:
+    excerpt = Excerpt(match.place)
+    core = list(islice(marks.nodes, MOST_NODES))
+    around = excerpt.around(core, _MOST_NEIGHBOURS)
+    diagram = excerpt.diagram(core + around)
+    _mark_nodes(diagram, match, marks, excerpt)
+    _mark_links(diagram, marks)
+    thin_out(diagram, core)
+
+    inside, gap = set(core), 85 if len(core) <= 8 else 45
+    links = [*diagram.links.items(), *diagram.absent]
+    lengths = {
+        pair: length_of(diagram, pair, max(gap, text_width(link.text, 10) + 40))
+        for pair, link in links
+        if link.weight > 1
+    }
+    for node, point in zip(core, spread(core, lengths).tolist(), strict=True):
+        diagram.boxes[node].at = point
+    separate([diagram.boxes[node] for node in core], 22 + 22j)
+    surround(diagram, inside, 85)
+
+    notes, neighbours = [marks.legend()], excerpt.count_around(core)
+    if len(core) < len(marks.nodes):
+        notes.append(f"Only {len(core):,} of the match's {len(marks.nodes):,} nodes are drawn.")
+    if len(around) < neighbours:
+        notes.append(f"Grey: {len(around)} of its {neighbours:,} neighbours.")
+    return diagram.panel(_SMALLEST).drawing(excerpt.name, notes)
+
+
+def draw_network(place: Place) -> Drawing:
+    excerpt = Excerpt(place)
+    nodes, notes = list(excerpt.nodes[:MOST_NODES]), []
+    if len(nodes) < len(excerpt.nodes):
+        hub = excerpt.hub()
+        nodes = [hub, *(node for node, _ in islice(excerpt.outwards(hub), _SAMPLE - 1))]
+        notes.append(
+            f"{len(nodes)} of its {len(excerpt.nodes):,} nodes, around the best connected."
+        )
+    diagram = excerpt.diagram(sorted(nodes, key=excerpt.degree, reverse=True))
+    if len(diagram.links) > MOST_GREY_LINKS:
+        notes.append(f"Only {MOST_GREY_LINKS} of {len(diagram.links):,} edges are drawn.")
+    place_all(diagram)
+    diagram.links = dict(islice(diagram.links.items(), MOST_GREY_LINKS))
+    for box in diagram.boxes.values():
+        box.tone = PLAIN
+    side = min(90 * len(nodes) ** 0.5, 700)
+    fit(diagram.boxes, list(diagram.boxes)[:25], complex(side, 0.7 * side))
+    return diagram.panel(_SMALLEST).drawing(excerpt.name, notes)
+
+
+def has_homes(diagram: Diagram) -> bool:
+    homes = {box.home for box in diagram.boxes.values()}
+    return None not in homes and len(homes) > 1
+
+
+def place_all(diagram: Diagram) -> None:
+    """Where the graph's file puts the nodes, or else by their distances."""
+    if has_homes(diagram):
+        points = [box.home or 0j for box in diagram.boxes.values()]
+    else:
+        points = spread(list(diagram.boxes), dict.fromkeys(diagram.links, 50.0)).tolist()
+    for box, point in zip(diagram.boxes.values(), points, strict=True):
+        box.at = point
+
+
+def length_of(diagram: Diagram, pair: Pair, visible: float) -> float:
+    """From centre to centre, for a link of which that much shows."""
+    return visible + sum(0.8 * diagram.boxes[end].reach.real for end in pair)
+
+
+def thin_out(diagram: Diagram, core: Collection[int]) -> None:
+    """Edges among the neighbours go first: in a dense graph they would bury the rest."""
+    inside = set(core)
+    grey = [pair for pair, link in diagram.links.items() if link.weight == 1]
+    outer = [pair for pair in grey if inside.isdisjoint(pair)]
+    dropped = set(outer) if len(outer) > len(diagram.boxes) - len(inside) else set()
+    dropped.update([pair for pair in grey if pair not in dropped][MOST_GREY_LINKS:])
+    diagram.links = {pair: link for pair, link in diagram.links.items() if pair not in dropped}
+
+
+def _mark_nodes(diagram: Diagram, match: Match, marks: Marks, excerpt: Excerpt) -> None:
+    wanted = dict(zip(match.nodes, match.pattern.nodes, strict=True))
+    for key, node in excerpt.describe([key for key in marks.nodes if key in diagram.boxes]).items():
+        box = diagram.boxes[key]
+        box.tone, box.size = marks.nodes[key], 13 if key in wanted else 11
+        if key in wanted:
+            box.badge = shortened(wanted[key].variable or "", 10)
+            if wanted[key].labels is not None and node.labels and box.text not in node.labels:
+                box.detail = shortened(":" + node.labels[0], 16) + "…" * (len(node.labels) > 1)
+
+
+def _mark_links(diagram: Diagram, marks: Marks) -> None:
+    for pair, tone in marks.edges.items():
+        if link := diagram.links.get(pair):
+            link.tone, link.weight = tone, 2.4
+            link.text = shortened(link.tip, 24) if len(marks.edges) <= _MOST_WORDED_LINKS else ""
+    for edges, tone, tip in (
+        (marks.missing, WRONG, "missing"),
+        (marks.unrouted, STRETCHED, "path"),
+    ):
+        for edge in edges:
+            if edge.source in diagram.boxes and edge.target in diagram.boxes:
+                heads = frozenset([edge.target] if edge.directed else [])
+                link = Link(tip, heads, tone, 2, is_dashed=True)
+                diagram.absent.append((pair_of(edge.source, edge.target), link))

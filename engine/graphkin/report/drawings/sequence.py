@@ -1,0 +1,80 @@
+"""A stretch of a chain as letters, in numbered lines."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from markupsafe import Markup
+
+from graphkin.model.findings import Place
+from graphkin.report.drawings.excerpt import name_of, nodes_of
+from graphkin.report.drawings.marks import Marks
+from graphkin.report.drawings.palette import FAINT, INK, WRONG
+from graphkin.report.drawings.svg import Drawing, Panel, element, joined, text, text_width
+
+_PER_LINE, _FLANK, _MOST_LINES = 50, 8, 8
+_CELL, _LINE, _TOP = 10, 26, 14
+_BASES = {"A": "#15803d", "C": "#1d4ed8", "G": "#a15c07", "T": "#c0262d", "U": "#c0262d"}
+_FONT = "Menlo, Consolas, 'DejaVu Sans Mono', monospace"
+
+
+def draw_sequence(place: Place, marks: Marks) -> Drawing:
+    chain = nodes_of(place)
+    lines = list(_lines(chain, sorted(marks.nodes)))
+    if is_cut := len(lines) > _MOST_LINES:
+        lines = lines[: _MOST_LINES - 2] + lines[-2:]
+    starts = place.segment.node_names(np.array([line.start for line in lines], int)).tolist()
+    left = 26 + max((text_width(_grouped(start), 11) for start in starts), default=0)
+    parts, y = [], float(_TOP)
+    for at, (line, start) in enumerate(zip(lines, starts, strict=True)):
+        if at and line.start > lines[at - 1].stop:
+            words = f"… {line.start - lines[at - 1].stop:,} more …"
+            parts.append(text(words, left + _PER_LINE * _CELL / 2, y + _LINE / 2, 11, FAINT))
+            y += _LINE
+        parts.append(text(_grouped(start), left - 12, y + _LINE / 2, 11, FAINT, "end"))
+        parts.append(Panel(_letters(place, line, marks), 0, 0).at(left, y))
+        y += _LINE
+    if marks.nodes:
+        ends = place.segment.node_names(np.array([min(marks.nodes), max(marks.nodes)])).tolist()
+        note = f"Positions {_grouped(ends[0])} to {_grouped(ends[1])} of {len(chain):,}."
+    else:
+        note = f"Length {len(chain):,}."
+    notes = [note, marks.legend("letter"), "The middle is left out." * is_cut]
+    panel = Panel(joined(parts), left + _PER_LINE * _CELL + 14, y + _TOP)
+    return panel.drawing(name_of(place), notes)
+
+
+def _lines(chain: range, marked: list[int]) -> Iterator[range]:
+    """Enough to show each marked node with its flanks; with none marked, the chain's start."""
+    if not marked:
+        yield from (chain[at : at + _PER_LINE] for at in range(0, len(chain), _PER_LINE)[:3])
+        return
+    spare = -(marked[-1] - marked[0] + 1 + 2 * _FLANK) % _PER_LINE
+    start, stop = marked[0] - _FLANK - spare // 2, chain.start
+    for node in marked:
+        while stop < min(node + _FLANK + 1, chain.stop):
+            start = max(stop, start if node == marked[0] else node - _FLANK)
+            stop = min(start + _PER_LINE, chain.stop)
+            yield range(start, stop)
+
+
+def _letters(place: Place, line: range, marks: Marks) -> Markup:
+    numbers = place.segment.node_labels[line.start : line.stop].tolist()
+    labels = {number: place.vocabulary.nodes[number] for number in set(numbers)}
+    grounds, letters = [], []
+    for at, (node, number) in enumerate(zip(line, numbers, strict=True)):
+        # A chain may have gained longer labels since it was loaded.
+        letter = min(labels[number], key=len, default="?")[:1]
+        x, tone = at * _CELL, marks.nodes.get(node)
+        if tone is None:
+            letters.append(text(letter, x + _CELL / 2, _LINE / 2, 14, "#98a1ad"))
+            continue
+        grounds.append(element("rect", x=x, y=3, width=_CELL, height=_LINE - 6, fill=tone.fill))
+        grounds.append(element("rect", x=x, y=_LINE - 4, width=_CELL, height=2, fill=tone.line))
+        colour = INK if tone == WRONG else _BASES.get(letter, INK)
+        letters.append(text(letter, x + _CELL / 2, _LINE / 2, 14, colour, font_weight="bold"))
+    ground = element("g", *grounds, shape_rendering="crispEdges")
+    return ground + element("g", *letters, font_family=_FONT)
+
+
+def _grouped(position: str) -> str:
+    return f"{int(position):,}" if position.isdecimal() and len(position) < 20 else position[:20]

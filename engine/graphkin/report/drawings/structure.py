@@ -1,0 +1,95 @@
+"""A mined structure as it lies in each graph that supports it."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from graphkin.model.findings import Structure, Witness
+from graphkin.report.drawings.diagram import Diagram, Pair
+from graphkin.report.drawings.excerpt import Excerpt, name_of
+from graphkin.report.drawings.layout import separate, spread
+from graphkin.report.drawings.marks import marks_of_paths
+from graphkin.report.drawings.molecule import molecule_at, molecule_panel
+from graphkin.report.drawings.network import MOST_NODES, length_of
+from graphkin.report.drawings.svg import HEADING, Drawing, Panel, heading, joined, shortened
+
+_MOST_GRAPHS, _MOST_MOLECULES = 6, 3
+_WIDEST, _NARROWEST_PANEL = 1400, 200
+_VISIBLE = 24  # of each link
+
+
+def draw_structure(structure: Structure) -> Drawing:
+    notes = []
+    if (total := len(structure.edges)) > MOST_NODES // 2:
+        structure = _start_of(structure, MOST_NODES // 2)
+        notes.append(f"Only {len(structure.edges)} of its {total:,} edges are drawn.")
+    witnesses = structure.witnesses[:_MOST_GRAPHS]
+    panels = _molecule_panels(witnesses[:_MOST_MOLECULES]) or _network_panels(structure, witnesses)
+    witnesses = witnesses[: len(panels)]
+    if any(len(path) > 2 for witness in witnesses for path in witness.paths):
+        notes.append("Orange: an edge stretched into a path.")
+    if len(witnesses) < len(structure.witnesses):
+        notes.append(f"Drawn in {len(witnesses)} of its {len(structure.witnesses):,} graphs.")
+    names = [name_of(witness.place) for witness in witnesses]
+    return _tiled(panels, names).drawing(shortened(", ".join(structure.titles), 60), notes)
+
+
+def _start_of(structure: Structure, edges: int) -> Structure:
+    witnesses = [each._replace(paths=each.paths[:edges]) for each in structure.witnesses]
+    return structure._replace(edges=structure.edges[:edges], witnesses=witnesses)
+
+
+def _molecule_panels(witnesses: Sequence[Witness]) -> list[Panel]:
+    panels = []
+    for place, paths in witnesses:
+        if (molecule := molecule_at(place)) is None:
+            return []
+        panels.append(molecule_panel(molecule, place, marks_of_paths(paths)))
+    return panels
+
+
+def _network_panels(structure: Structure, witnesses: Sequence[Witness]) -> list[Panel]:
+    """All have one layout, in which each edge is as long as its longest path needs."""
+    diagrams = [_diagram(structure, witness) for witness in witnesses]
+    lengths: dict[Pair, float] = dict.fromkeys(structure.edges, 0)
+    for diagram, witness in zip(diagrams, witnesses, strict=True):
+        for edge, path in zip(structure.edges, witness.paths, strict=True):
+            needed = sum(length_of(diagram, step, _VISIBLE) for step in pairwise(path))
+            lengths[edge] = max(lengths[edge], needed, 80)
+    keys = sorted({end for edge in structure.edges for end in edge})
+    points = dict(zip(keys, spread(keys, lengths).tolist(), strict=True))
+    for diagram, witness in zip(diagrams, witnesses, strict=True):
+        for (source, target), path in zip(structure.edges, witness.paths, strict=True):
+            step = (points[target] - points[source]) / (len(path) - 1)
+            for at, node in enumerate(path):
+                diagram.boxes[node].at = points[source] + at * step
+        separate(list(diagram.boxes.values()), 14 + 12j)
+    natural = [diagram.panel(_NARROWEST_PANEL) for diagram in diagrams]
+    size = complex(max(each.width for each in natural), max(each.height for each in natural))
+    return [diagram.panel(size + 16 + 16j) for diagram in diagrams]
+
+
+def _diagram(structure: Structure, witness: Witness) -> Diagram:
+    marks = marks_of_paths(witness.paths)
+    diagram = Excerpt(witness.place).diagram(marks.nodes)
+    diagram.links = {pair: diagram.links[pair] for pair in marks.edges}
+    for pair, link in diagram.links.items():
+        link.tone, link.weight, link.heads = marks.edges[pair], 2.4, frozenset()
+    for node, box in diagram.boxes.items():
+        box.tone = marks.nodes[node]
+    for edge, path in zip(structure.edges, witness.paths, strict=True):
+        for end, node in zip(edge, (path[0], path[-1]), strict=True):
+            box, title = diagram.boxes[node], shortened(structure.titles[end], 18)
+            box.size, box.twin, box.detail = 12, end, "" if title == box.text else title
+    return diagram
+
+
+def _tiled(panels: list[Panel], names: list[str]) -> Panel:
+    """The panels are of one size."""
+    width, height = panels[0].width, panels[0].height + HEADING
+    rows = -(-len(panels) // max(1, int(_WIDEST // width)))
+    across = -(-len(panels) // rows)
+    parts = []
+    for at, (panel, name) in enumerate(zip(panels, names, strict=True)):
+        x, y = at % across * width, at // across * height
+        parts += [heading(name, x, y, width), panel.at(x, y + HEADING)]
+    return Panel(joined(parts), across * width, rows * height)
