@@ -58,7 +58,8 @@ class Coder(Kernel):
         found = {}
         edge: int32_t
         self.load(code)
-        for edge in range(self.ends.size() // 2):
+        count: int32_t = self.ends.size() // 2
+        for edge in range(count):
             self.load(code)
             self.remove(edge)
             if smaller := self.encode():
@@ -265,7 +266,8 @@ class Coder(Kernel):
                 continue
             score: int64_t = min(self.ties[node] // self.count, 63)
             score = (score << 31) - self.kinds[node]
-            score = (2 * score + self.in_core[node]) * 64 + min(self.near[node].size(), 63)
+            degree: int32_t = self.near[node].size()
+            score = (2 * score + self.in_core[node]) * 64 + min(degree, 63)
             score = score * (1 << 16) + self.ties[node] % self.count
             if best < 0 or score > best_score:
                 best, best_score = node, score

@@ -1,0 +1,1 @@
+"""What MINE needs between the store and the search."""

@@ -1,0 +1,163 @@
+"""A collection as the mining search sees it, and the way back from its numbers to names."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphkin.errors import LimitError, quoted
+from graphkin.execution.context import Context
+from graphkin.execution.matching.similar import SAME_NAMES_NOTICE
+from graphkin.index.adjacency import adjacency_of
+from graphkin.index.names import find_graph, nodes_known_as
+from graphkin.language.statements.mine import BoundMine
+from graphkin.model.arrays import Array, expand_ranges, offsets_of, run_starts
+from graphkin.model.collection import Collection
+from graphkin.model.pattern import PatternNode
+from graphkin.model.segment import Segment
+from graphkin.model.similarity import SimilarityOptions
+from graphkin.search.mine.networks import Networks
+
+_BYTES_PER_NODE, _BYTES_PER_EDGE = 64, 8  # at the peak, while the arrays are built
+
+
+@dataclass(frozen=True, slots=True)
+class Ground:
+    collection: Collection
+    networks: Networks
+    graph_offsets: Array  # each segment's first graph, as `networks` numbers them
+    titles: list[str]  # per kind: its label, or its name in the reference
+    reference: int | None = None
+    key: str | None = None
+    keys: list[object] | None = None  # per kind: its value of the property `key`
+
+    def pattern_node(self, kind: int) -> PatternNode:
+        if self.reference is None:
+            return PatternNode(labels=self.titles[kind])
+        value = None if self.keys is None else self.keys[kind]
+        properties = () if self.key is None or value is None else ((self.key, value),)
+        return PatternNode(name=self.titles[kind], properties=properties)
+
+
+def ground_of(mine: BoundMine, context: Context) -> Ground:
+    collection = context.collection(mine.collection)
+    layouts = [segment.layout for segment in collection.segments]
+    nodes, edges = sum(each.node_count for each in layouts), sum(e.edge_count for e in layouts)
+    if max(nodes, 2 * edges) >= 2**31:
+        raise LimitError("MINE takes at most 2 billion nodes and 1 billion edges")
+    context.check_memory(nodes * _BYTES_PER_NODE + edges * _BYTES_PER_EDGE, "MINE")
+    if mine.similarity is None:
+        return _by_label(collection, mine, context)
+    return _by_similarity(collection, mine, mine.similarity, context)
+
+
+def _by_label(collection: Collection, mine: BoundMine, context: Context) -> Ground:
+    """Labels that too few graphs have are dropped, and the rarest get the lowest kinds."""
+    label_sets = collection.vocabulary.nodes
+    offsets, members = label_sets.sets.offsets, label_sets.sets.members
+    spreads = np.zeros(len(label_sets.labels), np.int64)
+    parts = []
+    for segment in collection.segments:
+        context.check()
+        nodes = _live(segment, np.arange(segment.layout.node_count, dtype=np.int32))
+        sets = segment.node_labels[nodes]
+        starts, stops = offsets[:-1][sets], offsets[1:][sets]
+        nodes, labels = np.repeat(nodes, stops - starts), members[expand_ranges(starts, stops)]
+        held = np.sort(segment.graphs_of(nodes).astype(np.int64) << 32 | labels)
+        spreads += np.bincount(held[run_starts(held)].astype(np.int32), minlength=len(spreads))
+        parts.append((nodes, labels))
+    counts = sum(np.bincount(labels, minlength=len(spreads)) for _, labels in parts)
+    kept = np.flatnonzero(spreads >= mine.support)
+    ranked = sorted(
+        zip(np.take(counts, kept).tolist(), label_sets.labels.take(kept), kept, strict=True),
+        key=lambda each: (each[1] != mine.containing, *each[:2]),
+    )
+    kinds = np.full(len(spreads), -1, np.int32)
+    kinds[[label for _, _, label in ranked]] = np.arange(len(ranked))
+    parts = [
+        (nodes[kinds[labels] >= 0], kinds[labels][kinds[labels] >= 0]) for nodes, labels in parts
+    ]
+    networks = _networks(collection, parts, len(ranked))
+    return Ground(collection, networks, _graph_offsets(collection), [each[1] for each in ranked])
+
+
+def _by_similarity(
+    collection: Collection, mine: BoundMine, options: SimilarityOptions, context: Context
+) -> Ground:
+    place = find_graph(collection, mine.reference or "")
+    assert place is not None
+    home, graph = place
+    own = np.arange(*home.node_offsets[graph : graph + 2], dtype=np.int32)
+    titles = home.node_names(own).tolist()
+    keys = None if options.key is None else home.property_values("node", options.key, own).tolist()
+    names, owners, unlisted = _partners(titles if keys is None else keys, options, context)
+
+    def elsewhere(segment: Segment, wanted: list[str]) -> tuple[Array, Array]:
+        context.check()
+        which, nodes = nodes_known_as(segment, wanted, options.key)
+        others = segment.live_graphs[(segment.live_graphs != graph) | (segment is not home)]
+        kept = np.isin(segment.graphs_of(nodes), others)
+        return which[kept], nodes[kept]
+
+    parts, pair_count = [], 0
+    for segment in collection.segments:
+        if unlisted and len(elsewhere(segment, unlisted)[1]):
+            context.notice(SAME_NAMES_NOTICE)
+        which, nodes = elsewhere(segment, names)
+        kinds = owners[which]
+        pair_count += len(nodes)
+        context.check_memory(pair_count * _BYTES_PER_NODE, "MINE")
+        if segment is home:
+            nodes, kinds = np.append(nodes, own), np.append(kinds, np.arange(len(own)))
+        parts.append((nodes, kinds))
+    if not pair_count and collection.graph_count > 1:
+        context.notice(
+            f"{quoted(options.table)} pairs no node of {quoted(mine.reference)} with a node of "
+            f"another graph{'' if options.min_score is None else ' at that MIN_SCORE'}; "
+            "SHOW SCORES lists its names and scores"
+        )
+    offsets = _graph_offsets(collection)
+    reference = int(offsets[collection.segments.index(home)]) + graph
+    networks = _networks(collection, parts, len(own))
+    return Ground(collection, networks, offsets, titles, reference, options.key, keys)
+
+
+def _partners(
+    values: list[object], options: SimilarityOptions, context: Context
+) -> tuple[list[str], Array, list[str]]:
+    """The names that may stand for the reference's nodes, and for which node each. Then the
+    nodes' own names, where those may not.
+    """
+    table = context.table(options.table)
+    names: list[str] = []
+    unlisted: list[str] = []
+    counts = []
+    for value in values:
+        context.check()
+        partners = [] if value is None else list(table.scores_of(str(value), options.min_score))
+        if value is not None and str(value) not in partners:
+            (partners if options.same_names else unlisted).append(str(value))
+        names += partners
+        counts.append(len(partners))
+    return names, np.repeat(np.arange(len(values)), np.array(counts, np.int64)), unlisted
+
+
+def _networks(collection: Collection, parts: list[tuple[Array, Array]], count: int) -> Networks:
+    segments = collection.segments
+    firsts = offsets_of(segment.layout.node_count for segment in segments)
+    return Networks(
+        [adjacency_of(segment, collection.vocabulary) for segment in segments],
+        np.concatenate([nodes + first for (nodes, _), first in zip(parts, firsts, strict=False)]),
+        np.concatenate([kinds for _, kinds in parts]),
+        count,
+    )
+
+
+def _live(segment: Segment, nodes: Array) -> Array:
+    if len(segment.live_graphs) == segment.layout.graph_count:
+        return nodes
+    live: Array = nodes[np.isin(segment.graphs_of(nodes), segment.live_graphs)]
+    return live
+
+
+def _graph_offsets(collection: Collection) -> Array:
+    return offsets_of(segment.layout.graph_count for segment in collection.segments)

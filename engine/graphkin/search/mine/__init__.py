@@ -1,0 +1,1 @@
+"""MINE: the structures that several graphs have in common. `search.mine` is the way in."""

@@ -1,0 +1,115 @@
+"""A conserved structure that grows and shrinks an edge at a time, with a witness in each graph."""
+
+from functools import partial
+from itertools import chain
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from graphkin.kernels.embedding import NO, UNDECIDED, YES, Embedding
+from graphkin.model.arrays import offsets_of
+from graphkin.search.mine.job import Check, Found, Job, Pair, Witnesses
+
+_BYTES_PER_NODE, _BYTES_PER_EMBEDDING = 24, 4000
+
+Paths = list[list[int]]
+
+
+class Growth(Protocol):
+    kinds: list[int]  # per node
+    edges: list[Pair]
+
+    def add(self, source: int, target: int, new_kinds: tuple[int, ...], effort: int, /) -> int:
+        """Keeps the edge, and the nodes that it brings, only if the answer is YES."""
+
+    def keep(self, edge_count: int, /) -> None: ...
+
+    def found(self, maximal: bool | None, /) -> Found: ...
+
+
+class _Level(NamedTuple):
+    node_count: int
+    sure: list[int]  # graphs
+    open: list[int]  # those that EFFORT left undecided
+
+
+class WitnessedGrowth:
+    """Each check starts from what the smaller structure left behind in that graph."""
+
+    def __init__(self, job: Job) -> None:
+        self.kinds: list[int] = []
+        self.edges: list[Pair] = []
+        self._job = job
+        self._levels: list[_Level] = []
+        self._embeddings: dict[int, Embedding] = {}
+        self._size = 0
+
+    def add(self, source: int, target: int, new_kinds: tuple[int, ...], effort: int) -> int:
+        job = self._job
+        job.check()
+        job.tally.tried += 1
+        images = [job.networks.images(kind) for kind in new_kinds]
+        graphs = chain(*self._levels[-1][1:]) if self._levels else self._first_graphs(images[0])
+        graphs = [graph for graph in graphs if all(graph in each for each in images)]
+        spare = len(graphs) - job.support
+        sure: list[int] = []
+        grown: list[int] = []
+        # A cheap look at every graph comes first, since one refusal may settle it.
+        for steps in (0, effort) if effort else (0,):
+            waiting, graphs = graphs, []
+            for graph in waiting:
+                if spare < 0:
+                    break
+                embedding = self._embeddings.get(graph) or self._new_embedding(graph)
+                if not steps:
+                    embedding.add(source, target, tuple([each[graph] for each in images]))
+                    grown.append(graph)
+                answer = embedding.decide(steps)
+                if answer == NO:
+                    embedding.keep(len(self.edges))
+                    spare = -1 if graph == job.reference else spare - 1
+                else:
+                    (sure if answer == YES else graphs).append(graph)
+        if spare < 0 or len(sure) < job.support or job.reference in graphs:
+            for graph in grown:
+                self._embeddings[graph].keep(len(self.edges))
+            return int(NO if spare < 0 else UNDECIDED)
+        job.tally.conserved += 1
+        self.kinds += new_kinds
+        self.edges.append((source, target))
+        sure.sort(key=job.reference.__ne__ if job.reference is not None else None)
+        self._levels.append(_Level(len(self.kinds), sure, graphs))
+        return int(YES)
+
+    def keep(self, edge_count: int) -> None:
+        if edge_count < len(self.edges):
+            for graph in chain(*self._levels[edge_count][1:]):
+                self._embeddings[graph].keep(edge_count)
+            del self._levels[edge_count:], self.edges[edge_count:]
+            del self.kinds[self._levels[-1].node_count if edge_count else 0 :]
+
+    def found(self, maximal: bool | None) -> Found:
+        level = self._levels[-1]
+        self._job.tally.undercounted += bool(level.open)
+        paths = {graph: self._embeddings[graph].paths() for graph in level.sure}
+        witnesses = partial(witnesses_of, paths)
+        return Found(tuple(self.kinds), tuple(self.edges), len(paths), maximal, witnesses)
+
+    def _first_graphs(self, images: dict[int, object]) -> list[int]:
+        """The reference leads: its nodes cannot move, so it is the quickest to refuse."""
+        return sorted(images, key=lambda graph: graph != self._job.reference)
+
+    def _new_embedding(self, graph: int) -> Embedding:
+        job = self._job
+        offsets, targets = job.networks.arcs_of(graph)
+        self._size += _BYTES_PER_EMBEDDING + _BYTES_PER_NODE * len(offsets)
+        job.check_memory(self._size)
+        embedding = self._embeddings[graph] = Embedding(offsets, targets, job.lengths, job.check)
+        return embedding
+
+
+def witnesses_of(paths: dict[int, Paths], _: Check | None = None) -> Witnesses:
+    graphs = sorted(paths)
+    flat = [path for graph in graphs for path in paths[graph]]
+    nodes = np.fromiter(chain.from_iterable(flat), np.int32)
+    return Witnesses(np.array(graphs, np.int32), nodes, offsets_of(map(len, flat))[1:])

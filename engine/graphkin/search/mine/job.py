@@ -1,0 +1,70 @@
+"""What a mining search is asked for, and what it gives."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+from graphkin.model.arrays import Array
+from graphkin.search.mine.networks import Networks
+
+Check = Callable[[], None]
+Pair = tuple[int, int]
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class Tally:
+    tried: int = 0  # structures that were put to the graphs
+    conserved: int = 0
+    undecided: int = 0  # those that EFFORT left open
+    undercounted: int = 0  # rows whose support leaves out an undecided graph
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    networks: Networks
+    lengths: Pair
+    support: int  # at least 1
+    reference: int | None  # the graph that must be among the supporting ones
+    containing: int | None  # a kind; without a reference it must be kind 0
+    every: bool
+    min_edges: int
+    max_edges: int
+    effort: int
+    wants_maximal: bool  # if not, MINE ALL does not work it out
+    threads: int
+    check: Check
+    check_memory: Callable[[int], None]
+    tally: Tally
+
+
+class Witnesses(NamedTuple):
+    """Graph after graph, one path per edge of a structure."""
+
+    graphs: Array  # rising
+    nodes: Array  # counted within their graphs
+    ends: Array  # where in `nodes` each path ends
+
+    def split(self, values: list[T]) -> list[list[list[T]]]:
+        """Cuts what stands for `nodes` into each graph's paths."""
+        paths = [values[start:stop] for start, stop in pairwise([0, *self.ends.tolist()])]
+        size = len(paths) // max(1, len(self.graphs))
+        return [paths[at * size : (at + 1) * size] for at in range(len(self.graphs))]
+
+
+class Found(NamedTuple):
+    kinds: Sequence[int]  # per node
+    edges: Sequence[Pair]
+    support: int
+    maximal: bool | None
+    # May be called after the search has ended, so it is given its own way to be stopped.
+    witnesses: Callable[[Check | None], Witnesses]
+
+
+class SingleEdges(NamedTuple):
+    """Many structures of one edge, each of them maximal. Listing them needs no search."""
+
+    kinds: Array  # two per row
+    supports: Array
+    found: Callable[[int, int, int], Found]  # from a row's kinds and support

@@ -1,0 +1,68 @@
+"""The graphs that are mined, as one set of arrays, and the kinds of their nodes.
+
+A *kind* is what a node of a structure is: a label, or a node of the reference graph. A node of a
+graph has every kind that it may stand for.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from graphkin.index.adjacency import Adjacency
+from graphkin.model.arrays import Array, offsets_of, run_starts
+
+
+class Networks:
+    """Graphs and nodes are numbered through all segments; `arc_targets` count within a graph."""
+
+    def __init__(
+        self, parts: Sequence[Adjacency], nodes: Array, kinds: Array, kind_count: int
+    ) -> None:
+        """Node `nodes[i]` has the kind `kinds[i]`."""
+        self.node_offsets = _joined([part.node_offsets for part in parts])
+        self.arc_offsets = _joined([part.arc_offsets for part in parts])
+        self.arc_targets = np.concatenate([part.arc_targets for part in parts], dtype=np.int32)
+        self.graph_count, self.kind_count = len(self.node_offsets) - 1, kind_count
+        self.largest = int(np.diff(self.node_offsets).max())
+
+        pairs = np.sort(nodes.astype(np.int64) << 32 | kinds)
+        pairs = pairs[run_starts(pairs)]
+        nodes, self.kinds = pairs >> 32, pairs.astype(np.int32)
+        node_count = len(self.arc_offsets) - 1
+        self.kind_offsets = offsets_of(np.bincount(nodes, minlength=node_count)).astype(np.int32)
+
+        nodes = nodes[np.argsort(self.kinds, kind="stable")]
+        self._offsets = offsets_of(np.bincount(self.kinds, minlength=kind_count))
+        self._graphs = (np.searchsorted(self.node_offsets, nodes, "right") - 1).astype(np.int32)
+        self._nodes = (nodes - self.node_offsets[self._graphs]).astype(np.int32)
+        self._images: dict[int, dict[int, Array]] = {}
+
+    def holders(self, kind: int) -> tuple[Array, Array]:
+        """The nodes of a kind, counted within their graphs, and those graphs, which rise."""
+        span = slice(self._offsets[kind], self._offsets[kind + 1])
+        return self._nodes[span], self._graphs[span]
+
+    def images(self, kind: int) -> dict[int, Array]:
+        """For each graph that has any, its rising nodes of that kind."""
+        if kind not in self._images:
+            nodes, graphs = self.holders(kind)
+            starts = np.flatnonzero(run_starts(graphs))
+            parts = np.split(nodes, starts[1:])
+            self._images[kind] = dict(zip(graphs[starts].tolist(), parts, strict=False))
+        return self._images[kind]
+
+    def arcs_of(self, graph: int) -> tuple[Array, Array]:
+        first, stop = self.node_offsets[graph : graph + 2]
+        return self.arc_offsets[first : stop + 1], self.arc_targets
+
+    @cached_property
+    def most_repeats(self) -> int:
+        """The most graphs in which any one kind occurs twice."""
+        kinds = np.repeat(np.arange(self.kind_count), np.diff(self._offsets))
+        starts = run_starts(kinds << 32 | self._graphs)
+        return int(np.bincount(kinds[:-1][starts[:-1] & ~starts[1:]]).max(initial=0))
+
+
+def _joined(offsets: Sequence[Array]) -> Array:
+    return offsets_of(np.concatenate([np.diff(each) for each in offsets])).astype(np.int32)

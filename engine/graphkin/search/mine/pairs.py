@@ -1,0 +1,66 @@
+"""The conserved single edges, of which every conserved structure is made."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.kernels.reach import Reach
+from graphkin.model.arrays import Array
+from graphkin.search.mine.job import Job, Pair
+
+_BYTES_PER_PARTNER = 16
+
+
+class Partners(NamedTuple):
+    """The kinds that one kind has a conserved edge to, the least stretched first."""
+
+    kinds: Array
+    stretches: Array  # the mean length of the shortest paths, over the supporting graphs
+
+
+class Pairs:
+    """A kind's partners are found when they are first asked for."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._reach = Reach(job.networks, job.lengths, job.check)
+        self._known: dict[int, Partners] = {}
+        self._size = 0
+
+    def measure(self, kind: int) -> tuple[Array, Array, Array]:
+        """Rising partners, each with its support and the sum of its shortest paths' lengths."""
+        job = self._job
+        job.check()
+        required = -1 if job.reference is None else job.reference
+        nodes, graphs = job.networks.holders(kind)
+        found: tuple[Array, Array, Array]
+        found = self._reach.partners(nodes, graphs, required, job.support)
+        return found
+
+    def __getitem__(self, kind: int) -> Partners:
+        if kind not in self._known:
+            kinds, supports, totals = self.measure(kind)
+            stretches = totals / supports
+            order = np.argsort(stretches, kind="stable")
+            self._known[kind] = Partners(kinds[order], stretches[order])
+            self._size += len(kinds) * _BYTES_PER_PARTNER
+            self._job.check_memory(self._size)
+        return self._known[kind]
+
+    def origins(self) -> range:
+        """Every structure that is asked for has one of these kinds."""
+        only = self._job.containing
+        return range(self._job.networks.kind_count) if only is None else range(only, only + 1)
+
+    def seeds(self) -> Iterator[Pair]:
+        """Each conserved edge at an origin, once."""
+        origins = self.origins()
+        for kind in origins:
+            for other in self[kind].kinds.tolist():
+                if other >= kind or other not in origins:
+                    yield kind, other
+
+
+def ordered(kind: int, other: int) -> Pair:
+    return (kind, other) if kind < other else (other, kind)

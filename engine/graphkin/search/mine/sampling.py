@@ -1,0 +1,102 @@
+"""The first rows of MINE: maximal structures that are large, and unlike one another."""
+
+from collections.abc import Callable, Hashable, Iterator
+from itertools import cycle, islice
+
+import numpy as np
+
+from graphkin.kernels.embedding import YES
+from graphkin.search.mine.greedy import Greedy
+from graphkin.search.mine.growth import Growth
+from graphkin.search.mine.job import Found, Job, Pair
+from graphkin.search.mine.pairs import Pairs, ordered
+
+_SIZEABLE = 10  # edges: parts of the graph of conserved edges with fewer come last
+_MOST_FURTHER_ROWS, _MOST_REPEATS = 1000, 10
+_BYTES_PER_USE = 200
+
+
+class Sampler:
+    """Each starts from an edge that no earlier row has, for as long as there are such."""
+
+    def __init__(
+        self,
+        job: Job,
+        pairs: Pairs,
+        growth: Growth,
+        distinct: bool,
+        identity: Callable[[], Hashable],
+    ) -> None:
+        """`identity` tells what `growth` is at that moment."""
+        self.seen: set[Hashable] = set()
+        self._job, self._pairs, self._growth, self._identity = job, pairs, growth, identity
+        self._greedy = Greedy(job, pairs, growth, distinct)
+        self._repeats = 0
+
+    def rows(self) -> Iterator[Found | None]:
+        job, growth, greedy = self._job, self._growth, self._greedy
+        for seed in self._seeds():
+            yield None
+            if growth.add(0, 1, seed, job.effort) != YES:
+                continue
+            is_sure = greedy.grow()
+            greedy.kind_uses.update(growth.kinds)
+            greedy.edge_uses.update(ordered(*(growth.kinds[at] for at in e)) for e in growth.edges)
+            job.check_memory(len(greedy.edge_uses) * _BYTES_PER_USE)
+            if (identity := self._identity()) in self.seen:
+                self._repeats += 1
+            elif len(growth.edges) >= job.min_edges:
+                yield growth.found(is_sure or None)
+            self.seen.add(identity)
+            growth.keep(0)
+
+    def _seeds(self) -> Iterator[Pair]:
+        kind_uses, edge_uses = self._greedy.kind_uses, self._greedy.edge_uses
+        tiers = self._tiers()
+        for kinds in tiers:
+            for kind in kinds:
+                if kind not in kind_uses or self._job.containing is not None:
+                    for other in self._pairs[kind].kinds.tolist():
+                        if other not in kind_uses:
+                            yield kind, other
+                            break
+            # One row per kind in turn, so that rows which follow one another lie apart.
+            turns = [self._edges_at(kind) for kind in kinds]
+            while turns:
+                waiting, turns = turns, []
+                for edges in waiting:
+                    if seed := next((e for e in edges if ordered(*e) not in edge_uses), None):
+                        yield seed
+                        turns.append(edges)
+        edges = (edge for kinds in tiers for kind in kinds for edge in self._edges_at(kind))
+        for seed in islice(cycle(edges), _MOST_FURTHER_ROWS):
+            if self._repeats >= _MOST_REPEATS:
+                return
+            yield seed
+
+    def _edges_at(self, kind: int) -> Iterator[Pair]:
+        return ((kind, int(other)) for other in self._pairs[kind].kinds)
+
+    def _tiers(self) -> list[list[int]]:
+        """The kinds that may start a large structure, then the rest; the best connected first."""
+        pairs, job = self._pairs, self._job
+        if job.containing is not None:
+            return [[job.containing]]
+        sizes = np.zeros(job.networks.kind_count, np.int64)  # of each kind's part, in edges
+        for first in pairs.origins():
+            if not sizes[first] and len(pairs[first].kinds):
+                part, sizes[first] = [first], 1
+                for kind in part:
+                    others = pairs[kind].kinds[sizes[pairs[kind].kinds] == 0]
+                    sizes[others] = 1
+                    part += others.tolist()
+                sizes[part] = (sum(len(pairs[kind].kinds) for kind in part) + 1) // 2
+        sizeable = max(job.min_edges, min(_SIZEABLE, job.max_edges))
+        sizes = np.minimum(sizes, sizeable)
+
+        def rank(kind: int) -> tuple[int, float]:
+            return -sizes[kind], -float(np.sum(pairs[kind].stretches ** -8.0))
+
+        kinds = sorted(np.flatnonzero(sizes).tolist(), key=rank)
+        count = int(np.count_nonzero(sizes == sizeable))
+        return [kinds[:count], kinds[count:]]

@@ -1,0 +1,78 @@
+"""Chooses the way to mine, and runs it."""
+
+from collections.abc import Callable, Generator, Hashable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from graphkin.kernels.canonical import Coder
+from graphkin.search.mine.edge_sets import EdgeSets
+from graphkin.search.mine.growth import Growth, WitnessedGrowth
+from graphkin.search.mine.job import Check, Found, Job, SingleEdges, Witnesses
+from graphkin.search.mine.pairs import Pairs
+from graphkin.search.mine.sampling import Sampler
+from graphkin.search.mine.shapes import CountedGrowth, Shapes
+from graphkin.search.mine.supports import Supports, encode, locate
+
+MOST_WITNESSED_GRAPHS = 200  # by label: with more, a search from scratch in each is quicker
+LEAST_WITNESSED_NODES = 200  # and so it is in smaller graphs
+_ENDLESS = 2**62
+_SINGLE_EDGES_AT_ONCE = 1 << 14
+
+
+def mine(job: Job) -> Generator[Found | SingleEdges | None, None, None]:
+    """None comes between rows, wherever the caller might pass on those that it holds."""
+    pairs, networks = Pairs(job), job.networks
+    is_few = networks.graph_count <= MOST_WITNESSED_GRAPHS
+    if job.max_edges == 1:
+        yield from _single_edges(job, pairs)
+    elif job.reference is not None or (is_few and networks.most_repeats < job.support):
+        growth: Growth = WitnessedGrowth(job)
+        sets = EdgeSets(job, pairs, growth)
+        yield from _rows(job, Sampler(job, pairs, growth, True, sets.identity), sets.rows)
+    else:
+        with ThreadPoolExecutor(job.threads, "graphkin") as pool:
+            coder = Coder(job.check)
+            supports = Supports(job, coder, pool)
+            is_large = is_few and networks.largest >= LEAST_WITNESSED_NODES
+            growth = WitnessedGrowth(job) if is_large else CountedGrowth(coder, supports)
+            sampler = Sampler(
+                job, pairs, growth, False, lambda: encode(coder, growth.kinds, growth.edges)
+            )
+            yield from _rows(job, sampler, Shapes(job, pairs, coder, supports).rows)
+
+
+def _rows(
+    job: Job, sampler: Sampler, others: Callable[[set[Hashable]], Iterator[Found | None]]
+) -> Iterator[Found | None]:
+    if not job.every:
+        yield from sampler.rows()
+    yield from others(sampler.seen)
+
+
+def _single_edges(job: Job, pairs: Pairs) -> Iterator[SingleEdges]:
+    found, origins = partial(_single_edge, job), pairs.origins()
+    parts, size, room = [], 0, 1
+    for kind in origins:
+        others, supports, _ = pairs.measure(kind)
+        first = np.searchsorted(others, kind) if job.containing is None else 0
+        others, supports = others[first:], supports[first:]
+        parts.append(np.column_stack([np.full(len(others), kind), others, supports]))
+        size += len(others)
+        if size >= room or (size and kind == origins[-1]):
+            job.tally.tried += size
+            job.tally.conserved += size
+            rows = np.concatenate(parts)
+            yield SingleEdges(rows[:, :2], rows[:, 2], found)
+            parts, size, room = [], 0, min(4 * room, _SINGLE_EDGES_AT_ONCE)
+
+
+def _single_edge(job: Job, kind: int, other: int, support: int) -> Found:
+    def witnesses(check: Check | None) -> Witnesses:
+        code = np.array([2, kind, other, 0, 1], np.int32).tobytes()
+        everywhere = (1 << job.networks.graph_count) - 1
+        return locate(replace(job, effort=_ENDLESS), code, everywhere, check)
+
+    return Found((kind, other), ((0, 1),), support, True, witnesses)

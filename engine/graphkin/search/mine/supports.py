@@ -1,0 +1,189 @@
+"""Which graphs support a structure that is given by its code (see `kernels.canonical`)."""
+
+from concurrent.futures import Executor
+from functools import partial
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from graphkin.kernels.canonical import Coder
+from graphkin.kernels.census import Census
+from graphkin.kernels.embedding import NO, UNDECIDED, YES, Embedding
+from graphkin.model.arrays import Array
+from graphkin.search.mine.growth import Paths, witnesses_of
+from graphkin.search.mine.job import Check, Found, Job, Pair, Witnesses
+
+PATIENCE = 50_000  # arcs that the plain walk may look at in a graph
+_LEAST_GRAPHS_TO_LOOK_UP = 32  # with fewer, searching them is quicker than narrowing them down
+_LEAST_GRAPHS_TO_RECURSE, _MOST_EDGES_TO_RECURSE = 1000, 12
+_LEAST_GRAPHS_PER_THREAD = 1000
+_CACHE_BYTES, _BYTES_PER_ENTRY = 300_000_000, 250
+
+
+class Support(NamedTuple):
+    """Sets of graphs, as the bits of integers. Both are empty where too few are possible."""
+
+    sure: int
+    possible: int  # with those that EFFORT left undecided
+
+
+_TOO_FEW = Support(0, 0)
+
+
+class Supports:
+    """Only a graph that has all the parts of a structure can have it, so answers are kept."""
+
+    def __init__(self, job: Job, coder: Coder, pool: Executor) -> None:
+        self.everywhere = (1 << job.networks.graph_count) - 1
+        self._job, self._coder, self._pool = job, coder, pool
+        self._censuses: list[Census] = []
+        self._finder = _Finder(job, job.check)
+        self._known: dict[bytes, Support] = {}
+        self._size = 0
+
+    def of(self, code: bytes, within: int) -> Support:
+        """`within` has every graph that might support it."""
+        support = self._known.get(code)
+        if support is None:
+            within = self._narrowed(code, within)
+            is_hopeless = within.bit_count() < self._job.support
+            support = _TOO_FEW if is_hopeless else self._search(code, graphs_in(within))
+            self._remember(code, support)
+        return support
+
+    def verdict(self, support: Support) -> int:
+        if support.sure.bit_count() >= self._job.support:
+            return int(YES)
+        return int(UNDECIDED if support.possible else NO)
+
+    def found(self, code: bytes, support: Support, maximal: bool | None) -> Found:
+        self._job.tally.undercounted += support.sure != support.possible
+        witnesses = partial(locate, self._job, code, support.sure)
+        return Found(*decode(code), support.sure.bit_count(), maximal, witnesses)
+
+    def _narrowed(self, code: bytes, within: int) -> int:
+        edge_count = len(decode(code)[1])
+        if within.bit_count() < _LEAST_GRAPHS_TO_LOOK_UP or edge_count == 1:
+            return within
+        unknown = []
+        for parent in self._coder.parents(code):
+            if parent in self._known:
+                within &= self._known[parent].possible
+            elif self._job.containing in (None, decode(parent)[0][0]):
+                unknown.append(parent)
+        for parent in unknown if edge_count <= _MOST_EDGES_TO_RECURSE else ():
+            if within.bit_count() >= max(_LEAST_GRAPHS_TO_RECURSE, self._job.support):
+                within &= self.of(parent, self.everywhere).possible
+        return within
+
+    def _search(self, code: bytes, graphs: Array) -> Support:
+        job = self._job
+        job.check()
+        job.tally.tried += 1
+        answers = self._walk(code, graphs, len(graphs) - job.support)
+        if answers is None:
+            return _TOO_FEW
+        spare = np.count_nonzero(answers) - job.support
+        for position in np.flatnonzero(answers == UNDECIDED).tolist():
+            if spare < 0:
+                break
+            answers[position] = self._finder.decide(code, int(graphs[position]))
+            spare -= answers[position] == NO
+        if spare < 0:
+            return _TOO_FEW
+        sure, possible = graphs[answers == YES], graphs[answers != NO]
+        job.tally.conserved += len(sure) >= job.support
+        job.tally.undecided += len(sure) < job.support
+        bits = _bits_of(sure)
+        return Support(bits, bits if len(sure) == len(possible) else _bits_of(possible))
+
+    def _walk(self, code: bytes, graphs: Array, spare: int) -> Array | None:
+        job = self._job
+        count = max(1, min(job.threads, len(graphs) // _LEAST_GRAPHS_PER_THREAD))
+        while len(self._censuses) < count:
+            self._censuses.append(Census(job.networks, job.lengths, PATIENCE, job.check))
+        bounds = pairwise(len(graphs) * part // count for part in range(count + 1))
+        runs = [
+            partial(census.run, code, graphs[start:stop], spare, False)
+            for census, (start, stop) in zip(self._censuses, bounds, strict=False)
+        ]
+        futures = [self._pool.submit(run) for run in runs[1:]]
+        parts = [runs[0](), *(future.result() for future in futures)]
+        return None if any(part is None for part in parts) else np.concatenate(parts)
+
+    def _remember(self, code: bytes, support: Support) -> None:
+        self._known[code] = support
+        self._size += _size_of(code, support)
+        if self._size > _CACHE_BYTES:
+            for old in list(islice(self._known, len(self._known) // 2)):
+                self._size -= _size_of(old, self._known.pop(old))
+
+
+class _Finder:
+    """The complete search, for the graphs that the plain walk gives up on."""
+
+    def __init__(self, job: Job, check: Check | None) -> None:
+        self._job, self._check = job, check
+
+    def decide(self, code: bytes, graph: int) -> int:
+        networks = self._job.networks
+        kinds, edges = decode(code)
+        images = []
+        for kind in kinds:
+            nodes, graphs = networks.holders(kind)
+            images.append(nodes[slice(*np.searchsorted(graphs, np.int32([graph, graph + 1])))])
+        # A new one each time, so that the answer does not depend on what was asked before.
+        self._embedding = Embedding(*networks.arcs_of(graph), self._job.lengths, self._check)
+        placed = 0
+        for source, target in edges:
+            self._embedding.add(source, target, tuple(images[placed : target + 1]))
+            placed = target + 1
+        return int(self._embedding.decide(self._job.effort))
+
+    def paths(self) -> Paths:
+        """After a YES."""
+        paths: Paths = self._embedding.paths()
+        return paths
+
+
+def locate(job: Job, code: bytes, bits: int, check: Check | None) -> Witnesses:
+    """Repeats the search that found a structure in those graphs, and keeps the paths."""
+    graphs = graphs_in(bits)
+    census = Census(job.networks, job.lengths, PATIENCE, check)
+    answers = census.run(code, graphs, len(graphs), True)
+    nodes, ends = census.take_paths()
+    easy = Witnesses(graphs[answers == YES], nodes, ends)
+    if len(easy.graphs) == len(graphs):
+        return easy
+    paths = dict(zip(easy.graphs.tolist(), easy.split(nodes.tolist()), strict=True))
+    finder = _Finder(job, check)
+    for graph in graphs[answers == UNDECIDED].tolist():
+        if finder.decide(code, graph) == YES:
+            paths[graph] = finder.paths()
+    return witnesses_of(paths)
+
+
+def decode(code: bytes) -> tuple[list[int], list[Pair]]:
+    count, *numbers = memoryview(code).cast("i").tolist()
+    return numbers[:count], list(zip(numbers[count::2], numbers[count + 1 :: 2], strict=True))
+
+
+def encode(coder: Coder, kinds: list[int], edges: list[Pair]) -> bytes:
+    code: bytes = coder.code_of(kinds, list(chain(*edges)))
+    return code
+
+
+def graphs_in(bits: int) -> Array:
+    packed = np.frombuffer(bits.to_bytes((bits.bit_length() + 7) // 8, "little"), np.uint8)
+    return np.flatnonzero(np.unpackbits(packed, bitorder="little").view(bool)).astype(np.int32)
+
+
+def _bits_of(graphs: Array) -> int:
+    mask = np.zeros(graphs[-1] + 1 if len(graphs) else 0, bool)
+    mask[graphs] = True
+    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
+
+
+def _size_of(code: bytes, support: Support) -> int:
+    return _BYTES_PER_ENTRY + len(code) + support.possible.bit_length() // 7
