@@ -13,13 +13,18 @@ from graphkin.report.drawings.diagram import Box, Diagram, Link, Pair, bounds_of
 from graphkin.report.drawings.excerpt import Excerpt, box_of
 from graphkin.report.drawings.layout import fit, turned_like
 from graphkin.report.drawings.network import MOST_NODES, has_homes, place_all, thin_out
-from graphkin.report.drawings.palette import FAINT, PLAIN, tone_at
-from graphkin.report.drawings.svg import HEADING, Drawing, Panel, element, heading, joined
+from graphkin.report.drawings.palette import CONTEXT, FAINT, PLAIN, tone_at
+from graphkin.report.drawings.svg import HEADING, Drawing, Meaning, Panel, element, heading, joined
 
 _GUTTER = 24
 _MOST_PAIRS, _MOST_GAPS_WITHOUT_HOMES, _MOST_BRIDGED, _MOST_NEIGHBOURS = 150, 60, 40, 12
 _LARGEST_MAP = 1_000  # nodes: a graph with coordinates is read whole up to this size
 _WIDEST = 560
+_LEGEND = (
+    Meaning("a pair shares a colour", tone_at(0)),
+    Meaning("joins a pair", tone_at(0), True),
+    Meaning("gap (left), or other node (right)", CONTEXT),
+)
 
 
 def draw_alignment(found: Alignment) -> Drawing:
@@ -34,8 +39,15 @@ def draw_alignment(found: Alignment) -> Drawing:
         _turn(left, sources, right, targets)
     _colour(left, right, pairs)
     width = min(_WIDEST, 40 + 75 * max(len(left.boxes), len(right.boxes)) ** 0.5)
-    for side, matched in ((left, sources), (right, targets)):
-        thin_out(side, side.boxes if has_homes(side) else matched)
+    notes = []
+    for name, side, matched, total in (
+        ("Left", left, sources, len(pattern.nodes)),
+        ("Right", right, targets, len(excerpt.nodes)),
+    ):
+        part = f"{len(side.boxes)} of {total:,} nodes are drawn." * (len(side.boxes) < total)
+        thinned = thin_out(side, side.boxes if has_homes(side) else matched)
+        if part or thinned:
+            notes += [f"{name}:", part, thinned]
         fit(side.boxes, set(matched), complex(width, 0.85 * width))
     height = max(side.panel().height for side in (left, right))
     first, second = (side.panel(complex(width + 60, height)) for side in (left, right))
@@ -48,14 +60,10 @@ def draw_alignment(found: Alignment) -> Drawing:
         first.at(0, HEADING),
         second.at(shift, HEADING),
     ]
-    notes = ["Pairs share a colour. Grey: gaps on the left, other nodes on the right."]
     if len(pairs) < len(found.pairs):
         notes.append(f"Only {len(pairs)} of {len(found.pairs):,} pairs are drawn.")
-    for side, name, total in ((left, "Left", pattern.nodes), (right, "Right", excerpt.nodes)):
-        if len(side.boxes) < len(total):
-            notes.append(f"{name}: {len(side.boxes)} of {len(total):,} nodes.")
     panel = Panel(joined(parts), shift + second.width, height + HEADING)
-    return panel.drawing(excerpt.name, notes)
+    return panel.drawing(excerpt.name, notes, _LEGEND)
 
 
 def _pattern_side(pattern: Pattern, matched: list[int]) -> Diagram:
@@ -96,6 +104,8 @@ def _graph_side(excerpt: Excerpt, matched: list[int]) -> Diagram:
             if (home := box_of(node).home) is not None
         }
         near = [key for key, way in offsets.items() if max(abs(way.real), abs(way.imag)) <= reach]
+        if len(near) > 0.7 * len(offsets):
+            near = list(offsets)
         return excerpt.diagram(
             matched + sorted(near, key=lambda key: abs(offsets[key]))[:MOST_NODES]
         )
@@ -115,8 +125,8 @@ def _turn(side: Diagram, matched: list[int], model: Diagram, partners: list[int]
 
 
 def _colour(left: Diagram, right: Diagram, pairs: list[Pair]) -> None:
-    """Colours run from the top of the pattern to its bottom, so neighbours look alike."""
-    downwards = sorted(pairs, key=lambda pair: left.boxes[pair[0]].at.imag)
+    """Colours run from the pattern's top left to its bottom right, so neighbours look alike."""
+    downwards = sorted(pairs, key=lambda pair: (left.boxes[pair[0]].at * (1 - 1j)).real)
     for rank, (source, target) in enumerate(downwards):
         for box in (left.boxes[source], right.boxes[target]):
             box.tone, box.twin = tone_at(rank / len(pairs)), rank
@@ -130,15 +140,17 @@ def _colour(left: Diagram, right: Diagram, pairs: list[Pair]) -> None:
 
 
 def _join(source: Box, target: Box, shift: float, pairs: int) -> Markup:
-    start, end = source.at + source.reach.real, target.at + shift - target.reach.real
-    # The arch keeps a join off the edges and the nodes that are level with its ends.
-    pull = (end - start).real * (0.35 - 0.07j)
+    start, end = source.at, target.at + shift
+    # An arch keeps a join off what is level with its ends; a high one would leave the drawing.
+    span = (end - start).real
+    pull = complex(0.25 * span, -min(0.13 * span, 1.2 * min(start.imag, end.imag)))
+    points = map(spelled, (start, start + pull, end - pull.conjugate(), end))
     return element(
         "path",
-        d=f"M{spelled(start)}C{spelled(start + pull)} {spelled(end - pull.conjugate())} {spelled(end)}",
+        d="M{}C{} {} {}".format(*points),
         fill="none",
         stroke=source.tone.line,
-        stroke_opacity=0.55 if pairs <= 20 else 0.3,
+        stroke_opacity=0.75 if pairs <= 20 else 0.35,
         stroke_dasharray="2 3",
         stroke_width=1.3,
         data_twin=source.twin,

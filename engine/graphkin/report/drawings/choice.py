@@ -28,7 +28,7 @@ def draw(finding: Finding) -> Drawing:
         return draw_sequence(place, marks)
     if (molecule := molecule_at(place)) is not None:
         panel = molecule_panel(molecule, place, marks)
-        return panel.drawing(name_of(place), [marks.legend("atom", "bond")])
+        return panel.drawing(name_of(place), legend=marks.legend("atom", "bond"))
     if isinstance(finding, Match) and marks.nodes:
         return draw_match(finding, marks)
     return draw_network(place)

@@ -8,10 +8,18 @@ from markupsafe import Markup
 
 from graphkin.model.arrays import Array
 from graphkin.report.drawings.palette import CONTEXT, FAINT, Tone
-from graphkin.report.drawings.svg import Panel, element, joined, text, text_width, tooltip
+from graphkin.report.drawings.svg import (
+    Panel,
+    element,
+    joined,
+    shortened,
+    text,
+    text_width,
+    tooltip,
+)
 
 Pair = tuple[int, int]
-MARGIN = 14
+_MARGIN = 18
 _DOT, _BADGE, _DETAIL_SIZE, _LINK_TEXT_SIZE = 3.5, 8, 9, 9.5
 _BENDS = (0, 0.15, -0.15, 0.3, -0.3, 0.5, -0.5)
 _ALONG = np.linspace(0.05, 0.95, 25)[:, None]
@@ -27,6 +35,7 @@ class Box:
     size: float = 10  # of the text
     detail: str = ""  # a second line
     badge: str = ""  # the pattern's variable
+    corner: complex = -1 - 1j  # where the badge sits
     twin: int | None = None  # shared by the parts of a drawing that stand for one thing
     home: complex | None = None  # where the graph's file puts it
     at: complex = 0j
@@ -43,12 +52,23 @@ class Box:
 
 @dataclass(slots=True)
 class Link:
-    tip: str = ""
+    labels: tuple[str, ...] = ()
     heads: frozenset[int] = frozenset()  # the ends that have an arrowhead
     tone: Tone = CONTEXT
     weight: float = 1
     is_dashed: bool = False
-    text: str = ""
+    is_worded: bool = False  # otherwise only its tooltip has the labels
+
+    @property
+    def lines(self) -> list[str]:
+        if not self.is_worded:
+            return []
+        lines = [shortened(label, 20) for label in self.labels[:2]]
+        return [lines[0], f"+{len(self.labels) - 1} more"] if len(self.labels) > 2 else lines
+
+    @property
+    def text_width(self) -> float:
+        return max((text_width(line, _LINK_TEXT_SIZE) for line in self.lines), default=0)
 
 
 @dataclass(slots=True)
@@ -60,19 +80,18 @@ class Diagram:
 
     def panel(self, least: complex = 0j) -> Panel:
         """Moves the boxes to the middle of a panel that has at least that size."""
-        obstacles = {
-            key: box for key, box in self.boxes.items() if box.text and box.tone != CONTEXT
-        }
-        router = _Router(self.boxes, obstacles)
+        router = _Router(self.boxes)
         links = sorted(self.links.items(), key=lambda item: item[1].weight) + self.absent
-        bows = [router.bow(pair, link.is_dashed and pair in self.links) for pair, link in links]
+        bows = [
+            router.bow(pair, link, link.is_dashed and pair in self.links) for pair, link in links
+        ]
         # A curve strays half as far as the point that pulls it.
         strays = [
             Box("", at=self.boxes[u].at / 4 + bow / 2 + self.boxes[v].at / 4)
             for ((u, v), _), bow in zip(links, bows, strict=True)
         ]
         low, high = bounds_of([*self.boxes.values(), *strays])
-        span = high - low + 2 * MARGIN * (1 + 1j)
+        span = high - low + 2 * _MARGIN * (1 + 1j)
         size = complex(max(span.real, least.real), max(span.imag, least.imag))
         shift = (size - high - low) / 2
         for box in self.boxes.values():
@@ -103,6 +122,12 @@ def covers(offsets: Array, reaches: Array | complex) -> Array:
     return inside
 
 
+def curve(start: complex, bow: complex, end: complex) -> Array:
+    """A column of points along a quadratic Bézier curve."""
+    points: Array = (1 - _ALONG) ** 2 * start + 2 * _ALONG * (1 - _ALONG) * bow + _ALONG**2 * end
+    return points
+
+
 def spelled(point: complex) -> str:
     return f"{point.real:.1f} {point.imag:.1f}"
 
@@ -110,31 +135,35 @@ def spelled(point: complex) -> str:
 class _Router:
     """A line that ran under a third node would seem to end there, so it bends round."""
 
-    def __init__(self, boxes: dict[int, Box], obstacles: dict[int, Box]) -> None:
-        self._boxes, self._keys = boxes, np.array(list(obstacles), int)
-        self._centres = np.array([box.at for box in obstacles.values()], complex)
-        self._reaches = np.array([box.reach + 3 + 3j for box in obstacles.values()], complex)
+    def __init__(self, boxes: dict[int, Box]) -> None:
+        labelled = {key: box for key, box in boxes.items() if box.text}
+        self._boxes, self._keys = boxes, np.array(list(labelled), int)
+        self._centres = np.array([box.at for box in labelled.values()], complex)
+        self._reaches = np.array([box.reach + 3 + 3j for box in labelled.values()], complex)
+        self._is_coloured = np.array([box.tone != CONTEXT for box in labelled.values()], bool)
 
-    def bow(self, pair: Pair, must_bend: bool) -> complex:
-        """The point that pulls the link's curve."""
+    def bow(self, pair: Pair, link: Link, must_bend: bool) -> complex:
+        """The point that pulls the link's curve. Grey may pass under grey."""
         start, end = (self._boxes[key].at for key in pair)
         if pair[0] == pair[1]:
             return start - 2j * (self._boxes[pair[0]].reach.imag + 10)
         others = (self._keys != pair[0]) & (self._keys != pair[1])
+        others &= self._is_coloured | (link.tone != CONTEXT)
         tried = []
         for bend in _BENDS[3:] if must_bend else _BENDS:
             bow = (start + end) / 2 + 1j * bend * (end - start)
-            points = (1 - _ALONG) ** 2 * start + 2 * _ALONG * (1 - _ALONG) * bow + _ALONG**2 * end
-            hits = (covers(points - self._centres, self._reaches).any(axis=0) & others).sum()
-            if not hits:
+            crossed = covers(curve(start, bow, end) - self._centres, self._reaches).any(axis=0)
+            if not (hits := (crossed & others).sum()):
                 return bow
             tried.append((hits + 4 * abs(bend), bow))
         return min(tried, key=lambda each: each[0])[1]
 
 
 def _rim(box: Box, towards: complex) -> complex:
-    way, reach = (towards - box.at) or 1, box.reach + 1 + 1j
-    return box.at + way / max(abs(way.real) / reach.real, abs(way.imag) / reach.imag)
+    """Where a line leaves the box, whose round corners make it close to a superellipse."""
+    way, reach = (towards - box.at) or 1, box.reach
+    norm: float = ((way.real / reach.real) ** 4 + (way.imag / reach.imag) ** 4) ** 0.25
+    return box.at + way / norm
 
 
 def _link(pair: Pair, link: Link, boxes: dict[int, Box], bow: complex) -> tuple[Markup, Markup]:
@@ -148,24 +177,37 @@ def _link(pair: Pair, link: Link, boxes: dict[int, Box], bow: complex) -> tuple[
             tip = _rim(boxes[key], bow)
             back = (bow - boxes[key].at) or 1
             back *= (4.5 + 2 * link.weight) / abs(back)
-            if key in link.heads:
+            if has_head := key in link.heads and bool(boxes[key].text):
                 corners = [tip, tip + back * (1 + 0.45j), tip + back * (1 - 0.45j)]
                 heads.append("M" + "L".join(map(spelled, corners)) + "z")
-            stops.append(tip + 0.9 * back * (key in link.heads))
+            stops.append(tip + 0.9 * back * has_head)
         is_straight = abs(2 * bow - boxes[pair[0]].at - boxes[pair[1]].at) < 0.1
         via = "L" if is_straight else f"Q{spelled(bow)} "
         course = f"M{spelled(stops[0])}{via}{spelled(stops[1])}"
         middle = sum(stops) / 2 if is_straight else sum(stops) / 4 + bow / 2
     dashes = "5 4" if link.is_dashed else None
     stroke = {"stroke": colour, "stroke_width": link.weight, "stroke_dasharray": dashes}
-    line = element("path", tooltip(link.tip), d=course, fill="none", **stroke)
+    line = element("path", tooltip(", ".join(link.labels[:8])), d=course, fill="none", **stroke)
     if heads:
         line += element("path", d="".join(heads), fill=colour)
-    if not link.text:
-        return line, Markup()
-    halo = {"stroke": "#fff", "stroke_width": 4, "stroke_linejoin": "round"}
-    place = link.text, middle.real, middle.imag, _LINK_TEXT_SIZE
-    return line, text(*place, "#fff", "middle", **halo) + text(*place, FAINT)
+    return line, _words(link, middle, boxes[pair[1]].at - boxes[pair[0]].at)
+
+
+def _words(link: Link, middle: complex, way: complex) -> Markup:
+    """Across a steep link, and above a level one, which they would hide."""
+    if not (lines := link.lines):
+        return Markup()
+    width, leading = link.text_width + 2, _LINK_TEXT_SIZE + 1.5
+    top, height = middle.imag - leading * len(lines) / 2, leading * len(lines)
+    if abs(way.imag) < 0.45 * abs(way.real):
+        top -= height / 2 + 3 + width / 2 * abs(way.imag / way.real)
+    ground = element(
+        "rect", x=middle.real - width / 2, y=top, width=width, height=height, fill="#fff"
+    )
+    return ground + joined(
+        text(line, middle.real, top + (at + 0.45) * leading, _LINK_TEXT_SIZE, FAINT)
+        for at, line in enumerate(lines)
+    )
 
 
 def _box(box: Box) -> Markup:
@@ -189,7 +231,8 @@ def _box(box: Box) -> Markup:
         parts.append(text(box.detail, x, y + 0.5 * box.size + 1.5, _DETAIL_SIZE, FAINT))
     if box.badge:
         half = max(_BADGE, text_width(box.badge, 10) / 2 + 4)
-        left, top = x - reach.real - _BADGE + 2, y - reach.imag - _BADGE - 2
+        centre = box.at + complex(box.corner.real * reach.real, box.corner.imag * (reach.imag + 2))
+        left, top = centre.real - half, centre.imag - _BADGE
         shape = {"width": 2 * half, "height": 2 * _BADGE, "rx": _BADGE}
         parts.append(element("rect", x=left, y=top, fill=tone.line, stroke="#fff", **shape))
         parts.append(text(box.badge, left + half, top + _BADGE - 0.5, 10, "#fff"))

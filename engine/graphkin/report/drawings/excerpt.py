@@ -15,7 +15,7 @@ from graphkin.model.vocabulary import OUTGOING
 from graphkin.report.drawings.diagram import Box, Diagram, Link, Pair
 from graphkin.report.drawings.svg import shortened
 
-_LONGEST_NAME, _LONGEST_TIP = 18, 200
+_LONGEST_NAME = 18
 _PROPERTIES = ("display_name", "x", "y", "aromatic")
 _NEIGHBOURS_WEIGHED = 5_000  # per node, in choosing those to show
 _MOST_VISITS = 20_000  # in looking for a path
@@ -113,7 +113,7 @@ class Excerpt:
         entries = self._vocabulary.arc_kinds[kind]
         labels = sorted({label for each in entries for label in self._vocabulary.edges[each >> 1]})
         heads = [pair[each & 1 == OUTGOING] for each in entries if self._segment.layout.directed]
-        return Link(shortened(", ".join(labels), _LONGEST_TIP), frozenset(heads))
+        return Link(tuple(labels), frozenset(heads))
 
 
 def name_of(place: Place) -> str:
@@ -131,7 +131,7 @@ def box_of(node: Node) -> Box:
         node.properties.get("display_name") or (node.labels[0] if is_atom else node.name)
     )
     tip = " · ".join(filter(None, dict.fromkeys([known_as, node.name, *islice(node.labels, 8)])))
-    box = Box(shortened(known_as, _LONGEST_NAME) or " ", shortened(tip, _LONGEST_TIP))
+    box = Box(shortened(known_as, _LONGEST_NAME) or " ", tip)
     x, y = node.properties.get("x"), node.properties.get("y")
     if isinstance(x, int | float) and isinstance(y, int | float) and math.hypot(x, y) < 1e15:
         box.home = complex(x, y)

@@ -13,8 +13,9 @@ from graphkin.model.arrays import Array
 from graphkin.report.drawings.diagram import Box, Diagram, Pair, bounds_of, covers
 
 _GAP = 6 + 5j
+_CORNERS = np.array([-1 - 1j, 1 - 1j, -1 + 1j, 1 + 1j])
 _ROUNDS = 120
-_STRAIGHT_SPAN = 900  # a graph that is longer than this curls up
+_STRAIGHT_SPAN = 480  # a graph that is longer than this curls up
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
@@ -30,7 +31,9 @@ def spread(keys: Sequence[int], lengths: Mapping[Pair, float]) -> Array:
     longest = distances[connected].max()
     distances[~connected] = 0.6 * longest + 1.2 * unit
     if longest > _STRAIGHT_SPAN:
-        distances = np.minimum(distances, 2 * unit * (distances / (2 * unit)) ** 0.75)
+        links = nx.to_numpy_array(graph, keys) > 0
+        curled = np.minimum(distances, unit * (distances / unit) ** 0.68)
+        distances = np.where(links, distances, curled)
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
     solve, pulls = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights), weights * distances
     # Twins would start on one point and never part.
@@ -38,7 +41,12 @@ def spread(keys: Sequence[int], lengths: Mapping[Pair, float]) -> Array:
     for _ in range(_ROUNDS):
         offsets = points[:, None] - points
         points = solve @ (pulls * offsets / np.maximum(abs(offsets), 1e-9)).sum(axis=1)
-    return _laid_flat(points)
+    # The far pairs squeeze the links, which must keep the room that they asked for.
+    at = {key: number for number, key in enumerate(keys)}
+    shares = [
+        abs(points[at[u]] - points[at[v]]) / each for (u, v), each in lengths.items() if u != v
+    ]
+    return _laid_flat(points / np.clip(np.quantile(shares or [1], 0.25), 0.7, 1))
 
 
 def separate(boxes: Sequence[Box], gap: complex = _GAP) -> None:
@@ -70,10 +78,13 @@ def fit(boxes: Mapping[int, Box], needed: Collection[int], size: complex) -> Non
     points = np.array([box.at for box in boxes.values()])
     points -= complex(points.real.min(), points.imag.min())
     crowding = max(points.real.max() / size.real, points.imag.max() / size.imag) or 1
-    for box, point in zip(boxes.values(), (points / crowding).tolist(), strict=True):
+    points /= crowding
+    # Labels are wide and flat, so spare height is worth a little distortion.
+    points.imag *= min(1.25, size.imag / (points.imag.max() or 1))
+    for box, point in zip(boxes.values(), points.tolist(), strict=True):
         box.at = point
     placed = [box for key, box in boxes.items() if key in needed]
-    separate(placed)
+    separate(placed, 15 + 11j)
     centres, reaches = [box.at for box in placed], [box.reach for box in placed]
     for box in (box for key, box in boxes.items() if key not in needed):
         taken = np.array(centres, complex), np.array(reaches, complex)
@@ -114,6 +125,19 @@ def surround(diagram: Diagram, core: Collection[int], distance: float) -> None:
         placed.append(box)
         crowding += 500 / (abs(spots - box.at) ** 2 + 1)
         crowding += sum(0.15 * _closeness(spots, box.at, anchor) for anchor in anchors)
+
+
+def place_badges(diagram: Diagram) -> None:
+    """Each goes to the corner that is farthest from its box's marked links."""
+    pairs = [pair for pair, link in [*diagram.links.items(), *diagram.absent] if link.weight > 1]
+    for key, box in diagram.boxes.items():
+        if box.badge:
+            ways = np.array(
+                [diagram.boxes[u + v - key].at - box.at or -1j for u, v in pairs if key in (u, v)]
+            )
+            corners = _CORNERS.real * box.reach.real + 1j * _CORNERS.imag * box.reach.imag
+            angles = abs(np.angle(corners[:, None] / ways)).min(axis=1, initial=0.7)
+            box.corner = complex(_CORNERS[angles.argmax()])
 
 
 def turned_like(points: Array, some: Array, model: Array) -> Array:

@@ -9,6 +9,9 @@ from graphkin.model.pattern import PatternEdge
 from graphkin.report.drawings.diagram import Pair, pair_of
 from graphkin.report.drawings.palette import MATCHED, STRETCHED, WRONG, Tone
 from graphkin.report.drawings.routes import routes_of
+from graphkin.report.drawings.svg import Meaning
+
+STRETCHED_EDGE = Meaning("edge stretched into a path", STRETCHED)
 
 
 @dataclass(slots=True)
@@ -26,15 +29,17 @@ class Marks:
         steps = (pair_of(*step) for step in pairwise(path))
         self.edges |= dict.fromkeys(steps, STRETCHED if len(path) > 2 else MATCHED)
 
-    def legend(self, node: str = "node", edge: str = "edge") -> str:
+    def legend(self, node: str = "node", edge: str = "edge") -> list[Meaning]:
         """Only for the marks that are there."""
+        tones = set(self.nodes.values())
         meanings = [
-            (self.missing, f"Red dashes: a missing {edge}."),
-            (WRONG in self.nodes.values(), f"Red: a mismatched {node}."),
-            (STRETCHED in self.nodes.values(), "Orange: an edge stretched into a path."),
-            (self.unrouted, "Orange dashes: a path; give its edge a variable to see it."),
+            (MATCHED in tones, Meaning("matched", MATCHED)),
+            (WRONG in tones, Meaning(f"mismatched {node}", WRONG)),
+            (self.missing, Meaning(f"missing {edge}", WRONG, True)),
+            (STRETCHED in tones, STRETCHED_EDGE),
+            (self.unrouted, Meaning("path (name its edge to see the way)", STRETCHED, True)),
         ]
-        return " ".join(meaning for is_used, meaning in meanings if is_used)
+        return [meaning for is_used, meaning in meanings if is_used]
 
 
 def marks_of_match(match: Match) -> Marks:

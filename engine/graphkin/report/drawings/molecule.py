@@ -10,8 +10,9 @@ from markupsafe import Markup
 from graphkin.errors import QueryError
 from graphkin.formats.writers.chemistry import is_molecule, molecules_of
 from graphkin.formats.writers.interface import Writing, views_of
+from graphkin.model.arrays import Array
 from graphkin.model.findings import Place
-from graphkin.report.drawings.diagram import pair_of, spelled
+from graphkin.report.drawings.diagram import curve, pair_of, spelled
 from graphkin.report.drawings.excerpt import nodes_of
 from graphkin.report.drawings.marks import Marks
 from graphkin.report.drawings.palette import STRETCHED, WRONG, Tone, channels
@@ -19,7 +20,8 @@ from graphkin.report.drawings.svg import Panel, element, joined
 
 WIDTH, HEIGHT = 370, 260
 _MOST_ATOMS = 300
-_BOND_LENGTH = 28
+_BENDS = (0.35, -0.35, 0.6, -0.6)
+_BOND_LENGTH = 23
 # RDKit repeats these on every stroke, which doubles the size of a page.
 _NEEDLESS = re.compile(
     r" class='[^']*'|fill-rule:evenodd;|stroke-linecap:butt;|stroke-linejoin:miter;"
@@ -59,8 +61,8 @@ def molecule_panel(molecule: Any, place: Place, marks: Marks) -> Panel:
     drawer = rdMolDraw2D.MolDraw2DSVG(WIDTH, HEIGHT)
     options = drawer.drawOptions()
     options.clearBackground, options.prepareMolsBeforeDrawing = False, False
-    options.fixedBondLength, options.bondLineWidth = _BOND_LENGTH / 1.5, 1.5
-    options.highlightRadius, options.highlightBondWidthMultiplier = 0.38, 14
+    options.fixedBondLength, options.bondLineWidth = _BOND_LENGTH, 1.5
+    options.highlightRadius, options.highlightBondWidthMultiplier = 0.33, 24
     options.minFontSize = 8
     # RDKit's own yellow, cyan and green are hard to read on white.
     options.updateAtomPalette({9: (0, 0.55, 0.6), 16: (0.68, 0.55, 0), 17: (0, 0.55, 0.1)})
@@ -71,8 +73,9 @@ def molecule_panel(molecule: Any, place: Place, marks: Marks) -> Panel:
         highlightAtomColors=atom_colours,
         highlightBondColors=bond_colours,
     )
+    atoms = np.array([complex(*drawer.GetDrawCoords(at)) for at in range(len(nodes_of(place)))])
     dashes = [
-        _dashes(*(complex(*drawer.GetDrawCoords(atom - first)) for atom in edge[:2]), tone=tone)
+        _dashes(atoms, edge.source - first, edge.target - first, tone)
         for edges, tone in ((marks.missing, WRONG), (marks.unrouted, STRETCHED))
         for edge in edges
     ]
@@ -95,9 +98,14 @@ def _prepared(molecule: Any) -> Any:
             return PrepareMolForDrawing(molecule, kekulize=False, addChiralHs=False)
 
 
-def _dashes(start: complex, end: complex, *, tone: Tone) -> Markup:
-    """Bowed, so that it shows beside a bond of another type and clear of a straight chain."""
-    bow = (start + end) / 2 + 0.35j * (end - start)
+def _dashes(atoms: Array, source: int, target: int, tone: Tone) -> Markup:
+    """Bowed, so that it shows beside a bond of another type and keeps clear of other atoms."""
+    start, end, others = atoms[source], atoms[target], np.delete(atoms, [source, target])
+
+    def crowding(bow: complex) -> float:
+        return float((1 / (1 + abs(curve(start, bow, end) - others) ** 3)).sum())
+
+    bow = min(((start + end) / 2 + 1j * bend * (end - start) for bend in _BENDS), key=crowding)
     return element(
         "path",
         d=f"M{spelled(start)}Q{spelled(bow)} {spelled(end)}",

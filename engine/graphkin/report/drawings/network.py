@@ -6,10 +6,10 @@ from itertools import islice
 from graphkin.model.findings import Match, Place
 from graphkin.report.drawings.diagram import Diagram, Link, Pair, pair_of
 from graphkin.report.drawings.excerpt import Excerpt
-from graphkin.report.drawings.layout import fit, separate, spread, surround
+from graphkin.report.drawings.layout import fit, place_badges, separate, spread, surround
 from graphkin.report.drawings.marks import Marks
-from graphkin.report.drawings.palette import PLAIN, STRETCHED, WRONG
-from graphkin.report.drawings.svg import Drawing, shortened, text_width
+from graphkin.report.drawings.palette import CONTEXT, PLAIN, STRETCHED, WRONG
+from graphkin.report.drawings.svg import Drawing, Meaning, shortened
 
 MOST_NODES, MOST_GREY_LINKS = 200, 600
 _SMALLEST = 380 + 260j
@@ -24,12 +24,12 @@ def draw_match(match: Match, marks: Marks) -> Drawing:
     diagram = excerpt.diagram(core + around)
     _mark_nodes(diagram, match, marks, excerpt)
     _mark_links(diagram, marks)
-    thin_out(diagram, core)
+    notes = [thin_out(diagram, core)]
 
     inside, gap = set(core), 85 if len(core) <= 8 else 45
     links = [*diagram.links.items(), *diagram.absent]
     lengths = {
-        pair: length_of(diagram, pair, max(gap, text_width(link.text, 10) + 40))
+        pair: length_of(diagram, pair, max(gap, link.text_width + 30))
         for pair, link in links
         if link.weight > 1
     }
@@ -37,13 +37,15 @@ def draw_match(match: Match, marks: Marks) -> Drawing:
         diagram.boxes[node].at = point
     separate([diagram.boxes[node] for node in core], 22 + 22j)
     surround(diagram, inside, 85)
+    place_badges(diagram)
 
-    notes, neighbours = [marks.legend()], excerpt.count_around(core)
+    neighbours = excerpt.count_around(core)
     if len(core) < len(marks.nodes):
         notes.append(f"Only {len(core):,} of the match's {len(marks.nodes):,} nodes are drawn.")
     if len(around) < neighbours:
-        notes.append(f"Grey: {len(around)} of its {neighbours:,} neighbours.")
-    return diagram.panel(_SMALLEST).drawing(excerpt.name, notes)
+        notes.append(f"{len(around)} of its {neighbours:,} neighbours are drawn.")
+    legend = marks.legend() + [Meaning("neighbour", CONTEXT)] * bool(around)
+    return diagram.panel(_SMALLEST).drawing(excerpt.name, notes, legend)
 
 
 def draw_network(place: Place) -> Drawing:
@@ -87,14 +89,15 @@ def length_of(diagram: Diagram, pair: Pair, visible: float) -> float:
     return visible + sum(0.8 * diagram.boxes[end].reach.real for end in pair)
 
 
-def thin_out(diagram: Diagram, core: Collection[int]) -> None:
-    """Edges among the neighbours go first: in a dense graph they would bury the rest."""
+def thin_out(diagram: Diagram, core: Collection[int]) -> str:
+    """Drop grey edges where they would bury the rest, those outside the core first, and say so."""
     inside = set(core)
     grey = [pair for pair, link in diagram.links.items() if link.weight == 1]
     outer = [pair for pair in grey if inside.isdisjoint(pair)]
     dropped = set(outer) if len(outer) > len(diagram.boxes) - len(inside) else set()
     dropped.update([pair for pair in grey if pair not in dropped][MOST_GREY_LINKS:])
     diagram.links = {pair: link for pair, link in diagram.links.items() if pair not in dropped}
+    return f"{len(dropped):,} of the grey edges are left out." if dropped else ""
 
 
 def _mark_nodes(diagram: Diagram, match: Match, marks: Marks, excerpt: Excerpt) -> None:
@@ -112,13 +115,13 @@ def _mark_links(diagram: Diagram, marks: Marks) -> None:
     for pair, tone in marks.edges.items():
         if link := diagram.links.get(pair):
             link.tone, link.weight = tone, 2.4
-            link.text = shortened(link.tip, 24) if len(marks.edges) <= _MOST_WORDED_LINKS else ""
-    for edges, tone, tip in (
+            link.is_worded = len(marks.edges) <= _MOST_WORDED_LINKS
+    for edges, tone, word in (
         (marks.missing, WRONG, "missing"),
         (marks.unrouted, STRETCHED, "path"),
     ):
         for edge in edges:
             if edge.source in diagram.boxes and edge.target in diagram.boxes:
                 heads = frozenset([edge.target] if edge.directed else [])
-                link = Link(tip, heads, tone, 2, is_dashed=True)
+                link = Link((word,), heads, tone, 2, is_dashed=True)
                 diagram.absent.append((pair_of(edge.source, edge.target), link))

@@ -12,9 +12,9 @@ class Tone(NamedTuple):
     ink: str = INK
 
 
-MATCHED = Tone("#2b6fdb", "#cfe2ff")
-STRETCHED = Tone("#e08a12", "#ffe7c2")
-WRONG = Tone("#d92d3f", "#ffd3d6")
+MATCHED = Tone("#2b6fdb", "#c2dbff")
+STRETCHED = Tone("#e08a12", "#ffdfae")
+WRONG = Tone("#d92d3f", "#ffc4c9")
 PLAIN = Tone("#8b9bb0", "#eef3fa")
 CONTEXT = Tone(RULE, "#f6f7f9", FAINT)
 

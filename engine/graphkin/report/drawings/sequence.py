@@ -38,9 +38,9 @@ def draw_sequence(place: Place, marks: Marks) -> Drawing:
         note = f"Positions {_grouped(ends[0])} to {_grouped(ends[1])} of {len(chain):,}."
     else:
         note = f"Length {len(chain):,}."
-    notes = [note, marks.legend("letter"), "The middle is left out." * is_cut]
+    notes = [note, "The middle is left out." * is_cut]
     panel = Panel(joined(parts), left + _PER_LINE * _CELL + 14, y + _TOP)
-    return panel.drawing(name_of(place), notes)
+    return panel.drawing(name_of(place), notes, marks.legend("letter"))
 
 
 def _lines(chain: range, marked: list[int]) -> Iterator[range]:
@@ -66,7 +66,7 @@ def _letters(place: Place, line: range, marks: Marks) -> Markup:
         letter = min(labels[number], key=len, default="?")[:1]
         x, tone = at * _CELL, marks.nodes.get(node)
         if tone is None:
-            letters.append(text(letter, x + _CELL / 2, _LINE / 2, 14, "#98a1ad"))
+            letters.append(text(letter, x + _CELL / 2, _LINE / 2, 14, "#848e9b"))
             continue
         grounds.append(element("rect", x=x, y=3, width=_CELL, height=_LINE - 6, fill=tone.fill))
         grounds.append(element("rect", x=x, y=_LINE - 4, width=_CELL, height=2, fill=tone.line))

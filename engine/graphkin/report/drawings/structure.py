@@ -7,10 +7,19 @@ from graphkin.model.findings import Structure, Witness
 from graphkin.report.drawings.diagram import Diagram, Pair
 from graphkin.report.drawings.excerpt import Excerpt, name_of
 from graphkin.report.drawings.layout import separate, spread
-from graphkin.report.drawings.marks import marks_of_paths
+from graphkin.report.drawings.marks import STRETCHED_EDGE, marks_of_paths
 from graphkin.report.drawings.molecule import molecule_at, molecule_panel
 from graphkin.report.drawings.network import MOST_NODES, length_of
-from graphkin.report.drawings.svg import HEADING, Drawing, Panel, heading, joined, shortened
+from graphkin.report.drawings.palette import MATCHED
+from graphkin.report.drawings.svg import (
+    HEADING,
+    Drawing,
+    Meaning,
+    Panel,
+    heading,
+    joined,
+    shortened,
+)
 
 _MOST_GRAPHS, _MOST_MOLECULES = 6, 3
 _WIDEST, _NARROWEST_PANEL = 1400, 200
@@ -25,12 +34,12 @@ def draw_structure(structure: Structure) -> Drawing:
     witnesses = structure.witnesses[:_MOST_GRAPHS]
     panels = _molecule_panels(witnesses[:_MOST_MOLECULES]) or _network_panels(structure, witnesses)
     witnesses = witnesses[: len(panels)]
-    if any(len(path) > 2 for witness in witnesses for path in witness.paths):
-        notes.append("Orange: an edge stretched into a path.")
+    is_stretched = any(len(path) > 2 for witness in witnesses for path in witness.paths)
+    legend = [Meaning("node of the structure", MATCHED)] + [STRETCHED_EDGE] * is_stretched
     if len(witnesses) < len(structure.witnesses):
         notes.append(f"Drawn in {len(witnesses)} of its {len(structure.witnesses):,} graphs.")
     names = [name_of(witness.place) for witness in witnesses]
-    return _tiled(panels, names).drawing(shortened(", ".join(structure.titles), 60), notes)
+    return _tiled(panels, names).drawing(shortened(", ".join(structure.titles), 60), notes, legend)
 
 
 def _start_of(structure: Structure, edges: int) -> Structure:

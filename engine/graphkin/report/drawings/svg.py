@@ -7,10 +7,11 @@ from unicodedata import east_asian_width
 from markupsafe import Markup
 
 from graphkin.errors import printable
-from graphkin.report.drawings.palette import INK, RULE
+from graphkin.report.drawings.palette import INK, RULE, Tone
 
 HEADING = 34
 _FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+_LONGEST_TIP = 200
 _NOT_XML = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 # Widths in that font as a share of its size, rounded up.
 _WIDTHS = {
@@ -26,11 +27,20 @@ _WIDTHS = {
 }
 
 
+class Meaning(NamedTuple):
+    """An entry of a legend."""
+
+    words: str
+    tone: Tone
+    is_dashes: bool = False
+
+
 class Drawing(NamedTuple):
     svg: Markup
     width: int
     title: str
-    note: str  # what the marks mean, and what was left out
+    note: str  # mostly what was left out
+    legend: tuple[Meaning, ...]
 
 
 class Panel(NamedTuple):
@@ -43,7 +53,9 @@ class Panel(NamedTuple):
     def at(self, x: float, y: float) -> Markup:
         return element("g", self.body, transform=f"translate({x:.1f} {y:.1f})")
 
-    def drawing(self, title: str, notes: Iterable[str] = ()) -> Drawing:
+    def drawing(
+        self, title: str, notes: Iterable[str] = (), legend: Iterable[Meaning] = ()
+    ) -> Drawing:
         width, height, title = round(self.width), round(self.height), printable(title)
         svg = element(
             "svg",
@@ -57,7 +69,7 @@ class Panel(NamedTuple):
             role="img",
             aria_label=title,
         )
-        return Drawing(svg, width, title, printable(" ".join(filter(None, notes))))
+        return Drawing(svg, width, title, printable(" ".join(filter(None, notes))), tuple(legend))
 
 
 def element(tag: str, *children: str, **attributes: object) -> Markup:
@@ -91,7 +103,7 @@ def heading(name: str, x: float, y: float, width: float) -> Markup:
 
 
 def tooltip(words: str) -> Markup:
-    return element("title", words) if words else Markup()
+    return element("title", shortened(words, _LONGEST_TIP)) if words else Markup()
 
 
 def text_width(words: str, size: float) -> float:

@@ -2,6 +2,7 @@
 (() => {
   "use strict";
   const ROWS_AT_A_TIME = 200;
+  const LONG_CELL = 45; // characters: it may be cut, and a click on its row unfolds it
   const collator = new Intl.Collator("en", { numeric: true });
   const COMPARISONS = {
     "<": (order) => order < 0,
@@ -97,6 +98,7 @@
           cell.textContent = text ?? "null";
           cell.classList.toggle("gk-number", this.numeric[column]);
           cell.classList.toggle("gk-null", text === null);
+          cell.classList.toggle("gk-long", text?.length > LONG_CELL);
         });
         line.classList.toggle("gk-drawn", row in this.figures);
         line.addEventListener("click", () => {

@@ -12,7 +12,7 @@ from graphkin.report.drawings.svg import Drawing
 LONGEST_CELL = 1_000
 # Per picture that is allowed. A few drawings of whole pathways weigh as much as many molecules.
 _BYTES_PER_PICTURE = 60_000
-_LONGEST_FACT, _MOST_FACTS = 32, 4
+_LONGEST_FACT, _MOST_FACTS = 32, 5
 
 
 class Section(NamedTuple):
