@@ -2,6 +2,7 @@
 
 import os
 import random
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -30,7 +31,9 @@ def random_case(rng, db, folder):
     directed, labels = rng.random() < 0.4, LABELS[-rng.choice([3, 4, 5]) :]
     density = rng.choice([0.9, 1.3, 2])
     pattern = random_graph(rng, "q", rng.randint(4, 6), labels, directed, density)
-    graphs = [random_graph(rng, f"g{n}", rng.randint(4, 7), labels, directed, density) for n in "012"]
+    graphs = [
+        random_graph(rng, f"g{n}", rng.randint(4, 7), labels, directed, density) for n in "012"
+    ]
     for graph in [pattern, *graphs]:
         add_copies(rng, graph, rng.choice([0, 0, 1]))
     graphs.append(nx.compose(pattern, random_graph(rng, "g3", 7, labels, directed, 0.3)))
@@ -65,6 +68,21 @@ def test_finds_the_optimum(seed, db, tmp_path):
         for row in rows:
             assert problems[row.graph].distance(row.mapping) == pytest.approx(row.distance)
             assert (row.gaps, row.optimal) == (len(pattern) - len(row.mapping), True)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS // 5))
+def test_finds_the_optimum_among_many_small_groups(seed, db):
+    """Sparse graphs in several parts, where the bounds and the choice of branch do the work."""
+    rng = random.Random(seed)
+    labels = list("ABCDEFGHI")
+    graphs = [random_graph(rng, f"g{n}", 12, labels, density=0.9) for n in range(6)]
+    model = Model(stretch=rng.choice([1, 3]), reach=rng.choice([1, 2, 3]), min_nodes=3 + seed % 3)
+    db.add("db", graphs)
+    options = f"STRETCH {model.stretch}, REACH {model.reach}, MIN_NODES {model.min_nodes}"
+    rows = db.execute(f"ALIGN EACH GRAPH OF db WITH {options} IN db WHERE query < graph")
+    bests = {(a.name, b.name): Problem(a, b, model).best() for a, b in combinations(graphs, 2)}
+    found = {(row.query, row.graph): (row.distance, row.matched) for row in rows}
+    assert found == {names: best for names, best in bests.items() if best}
 
 
 @pytest.mark.parametrize("seed", range(12))

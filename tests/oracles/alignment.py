@@ -75,13 +75,18 @@ class Problem:
             near, far = self.near[u].get(w, math.inf), self.far[v].get(x, math.inf)
             yield (0 if near == far else abs(near - far)), max(near, far)
 
+    def _clash(self, one, other):
+        stretches = (stretch for stretch, _ in self._compared(one, other))
+        return one[1] == other[1] or max(stretches) > self.model.stretch
+
     def _mappings(self, left, mapping):
         if not left:
             yield mapping
             return
         yield from self._mappings(left[1:], mapping)
         for node in self.graph:
-            if (left[0], node) in self.costs and node not in mapping.values():
+            pair = left[0], node
+            if pair in self.costs and not any(self._clash(pair, old) for old in mapping.items()):
                 yield from self._mappings(left[1:], {**mapping, left[0]: node})
 
     def _mismatch(self, source, target):

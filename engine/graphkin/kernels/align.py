@@ -1,10 +1,9 @@
 """Branch and bound for the alignment of greatest gain: a clique with costs on its edges.
 
-Each step takes one pairing, and later bars it along with its twins. A group that is still too
-small is completed before anything else, so there is never more than one such.
+Each step takes one pairing, and later bars it along with its twins. It comes from the pattern node
+with the fewest left, or from those that can complete a group that is still too small.
 """
 
-import os
 from collections.abc import Callable
 from typing import Any
 
@@ -48,6 +47,7 @@ frame_pointer = cython.typedef(cython.pointer[Frame])
 
 SETTLED = cython.declare(uint32_t, 1)  # stands for all groups that are large enough
 WORK_PER_STEP = cython.declare(int64_t, 1024)
+STEPS_BEFORE_DIVES = cython.declare(int64_t, 512)
 MOST_LIVE = cython.declare(int64_t, 1 << 23)  # over all frames
 
 
@@ -62,9 +62,6 @@ class Aligner(Kernel):
     margin: cython.double
     floor: cython.double
     first_will_do: cython.bint
-    mode: cython.int
-    dives: cython.int
-    greedy: cython.bint
 
     frames = cython.declare(vector[Frame])
     live = cython.declare(vector[Pairing])
@@ -99,8 +96,6 @@ class Aligner(Kernel):
         self.least, self.effort, self.margin = least, effort, margin
         self.first_will_do = floor is not None
         self.floor = -INFINITY if floor is None else floor
-        self.mode = int(os.environ.get("MODE", 0))
-        self.dives = int(os.environ.get("DIVES", 0))
         self.options.resize(pairings.source_count)
         self.tops.resize(pairings.source_count)
         source: int32_t
@@ -128,8 +123,6 @@ class Aligner(Kernel):
         seconds: cython.double = 0
         at: int64_t
         item: Pairing
-        steps = np.zeros(count, np.int64)
-        step_data = cython.cast(int64_pointer, self.pointer(steps, 8))
         with cython.nogil:
             for at in range(count):
                 seconds -= perf_counter()
@@ -141,11 +134,9 @@ class Aligner(Kernel):
                 if viable:
                     searched += 1
                     decided[at] = self.solve()
-                    step_data[at] = self.steps
                     sizes[at], stretches[at] = self.best.size(), self.stretch_of_best()
                     for item in self.best:
                         chosen.push_back(self.pairings.origins[item.number])
-        globals()["STEPS"] = steps
         return *results, copy_to_array(chosen.data(), chosen.size(), np.int64), searched, seconds
 
     @cython.cfunc
@@ -177,29 +168,36 @@ class Aligner(Kernel):
         find_twins(self.pairings, True, cython.address(self.target_twins))
         self.best.clear()
         self.to_beat, self.steps = self.floor, 0
-        if self.dives:
-            if self.search(min(self.effort, self.dives)):
-                return True
-            self.start()
-            hope: cython.double = self.source_bound(self.frames.data())
-            stride: cython.double = self.pairings.stretch_cost
-            known: cython.double = self.to_beat
-            spent: int64_t = 0
-            hope += stride / 2
-            while stride > 0 and hope - stride > known and not self.first_will_do:
-                hope -= stride
-                self.to_beat = hope
-                before: int64_t = self.steps
-                if not self.search(self.effort):
-                    return False
-                if self.to_beat > hope:
-                    return True
-                if self.steps - before <= 2 * spent:
-                    stride *= 2
-                spent = self.steps - before
-                self.steps += 1
-            self.to_beat = known
+        if self.search(min(self.effort, STEPS_BEFORE_DIVES)):
+            return True
+        # Depth first may linger in a poor corner. A good alignment prunes most of it unseen.
+        limit: int64_t = self.steps + (self.effort - self.steps) // 4
+        first: int32_t
+        self.start()
+        for first in range(self.frames[0].count):
+            if self.steps >= limit or (self.first_will_do and self.best.size()):
+                break
+            self.dive(first)
         return self.search(self.effort)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def dive(self, choice: int32_t) -> cython.int:
+        """From one pairing of the root, takes the greatest gain for as long as there is hope."""
+        work: int64_t = -self.work_elsewhere()
+        while choice >= 0 and self.frames.back().start <= MOST_LIVE:
+            work += self.frames.back().count
+            self.take(choice)
+            self.steps += 1
+            frame: frame_pointer = cython.address(self.frames.back())
+            tick(self, 64 + 8 * frame.count)
+            if self.source_bound(frame) <= self.to_beat:
+                break
+            choice = self.greatest(frame, -1, frame.loose)
+        self.frames.resize(1)
+        self.steps += (work + self.work_elsewhere()) // WORK_PER_STEP
+        return 0
 
     @cython.cfunc
     @cython.nogil
@@ -315,40 +313,6 @@ class Aligner(Kernel):
             if 8 * frame.count >= 7 * before:
                 break
         live: pairing_pointer = self.live.data() + frame.start
-        needed: int32_t = self.needed()
-        outlier: int32_t = -1
-        if self.pairings.tabulated and not self.mode & 1:
-            budget: cython.double = self.to_beat - frame.gain + needed * self.shift
-            if not self.cover.exceeds(live, frame.count, self.shift, budget):
-                return -1
-            if not self.greedy and not self.mode & 2:
-                outlier = self.cover.outlier
-
-        # A forced source
-        spare: int32_t = cython.cast(int32_t, self.sources.size()) - needed
-        source: int32_t
-        scarce: int32_t = -1
-        ways: int64_t = 1 << 40
-        slack: cython.double = bound - self.to_beat
-        for source in self.sources:
-            count: int64_t = self.options[source]
-            if count == 0:
-                continue
-            if not (
-                self.pairings.required[source]
-                or spare == 0
-                or (self.tops[source] >= slack and not self.mode & 16)
-            ):
-                if not (
-                    (spare <= needed
-                    and not self.mode & 4)
-                    or not self.pairings.tabulated
-                    or self.mode & 8
-                ):
-                    continue
-                count = (count + 1) * (4 if self.mode & 32 else 1)
-            if count < ways:
-                scarce, ways = source, count
         group: uint32_t = frame.loose & (~frame.loose + 1)
         reached: uint32_t = 0
         joined: int32_t = 0
@@ -358,24 +322,49 @@ class Aligner(Kernel):
             joined += live[position].groups & group != 0
         if frame.loose & ~reached:
             return -1
-        if group and (joined <= ways or frame.loose >> 31 or self.mode & 64):
-            scarce = outlier = -1
-            if self.mode & 128:
-                group = 0
-        else:
-            group = 0
+        needed: int32_t = self.needed()
+        budget: cython.double = self.to_beat - frame.gain + needed * self.shift
+        if self.pairings.tabulated and not self.cover.exceeds(
+            live, frame.count, self.shift, budget
+        ):
+            return -1
+        scarce: int32_t = self.scarcest(bound - self.to_beat)
+        # With all bits for groups in use, no further one may begin.
+        if group and (scarce < 0 or joined <= self.options[scarce] or frame.loose >> 31):
+            return self.greatest(frame, -1, group)
+        return self.greatest(frame, scarce, 0)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def scarcest(self, slack: cython.double) -> int32_t:
+        """The pattern node with the fewest ways to go on, of which a gap may be one."""
+        none_spare: cython.bint = cython.cast(int32_t, self.sources.size()) == self.needed()
+        scarce: int32_t = -1
+        fewest: int32_t = 0
+        source: int32_t
+        for source in self.sources:
+            forced: cython.bint = (
+                none_spare or self.pairings.required[source] or self.tops[source] >= slack
+            )
+            ways: int32_t = self.options[source] + (not forced)
+            if self.options[source] and (scarce < 0 or ways < fewest):
+                scarce, fewest = source, ways
+        return scarce
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def greatest(self, frame: frame_pointer, source: int32_t, groups: uint32_t) -> int32_t:
+        """The live pairing of most gain: of that source unless -1, in those groups unless 0."""
+        live: pairing_pointer = self.live.data() + frame.start
         choice: int32_t = -1
         top: cython.double = -INFINITY
+        position: int32_t
         for position in range(frame.count):
             item: pairing_pointer = live + position
-            if group:
-                if not item.groups & group:
-                    continue
-            elif scarce >= 0:
-                if item.source != scarce:
-                    continue
-            elif item.number == outlier:
-                return position
+            if (source >= 0 and item.source != source) or (groups and not item.groups & groups):
+                continue
             if item.gain > top:
                 choice, top = position, item.gain
         return choice
@@ -474,6 +463,7 @@ class Aligner(Kernel):
                 word += 1
             live[kept] = item
             kept += supported
+            self.options[item.source] -= not supported
         frame.count = kept
         return 0
 

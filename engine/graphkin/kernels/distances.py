@@ -23,7 +23,7 @@ MOST_CELLS = cython.declare(int64_t, 1 << 23)
 class Distances(Kernel):
     """Rows come from the distance index where it has the graph, else from breadth-first search.
 
-    A search stops at `horizon`, so a longer distance may read as no path.
+    A search stops at `horizon`, and either way a longer distance reads as no path.
     """
 
     def __init__(
@@ -115,9 +115,10 @@ class Distances(Kernel):
         self.held[slot] = target
         if self.table:
             stored: uint8_pointer = self.table + self.targets[target] * self.target_of.size()
+            longest: int32_t = min(self.horizon, NO_PATH_IN_TABLE - 1)
             for other in range(count):
                 distance: int32_t = stored[self.targets[other]]
-                row[other] = NO_PATH if distance == NO_PATH_IN_TABLE else distance
+                row[other] = NO_PATH if distance > longest else distance
         elif slots < count:
             self.spread(target, 1, row)
         else:

@@ -10,9 +10,7 @@ cdef class Cover:
     cdef vector[uint64_t] waiting
     cdef vector[uint64_t] unplaced
     cdef vector[uint64_t] rivals
-    cdef int32_t outlier
     cdef int64_t words_read
-    cdef int mode
 
     cdef bint exceeds(
         self, Pairing* live, int32_t count, double shift, double budget

@@ -7,8 +7,6 @@ layers as thick as a unit of stretch costs, and in layer `n` the rivals are thos
 over `n`, which spends no unit twice. The last layer has conflicts only, and takes what is left.
 """
 
-import os
-
 import cython
 from cython.cimports.graphkin.kernels.base import lowest_bit
 from cython.cimports.graphkin.kernels.pairings import (
@@ -29,7 +27,6 @@ bits_pointer = cython.typedef(cython.pointer[uint64_t])
 class Cover:
     def __init__(self, pairings: Pairings) -> None:
         self.pairings = pairings
-        self.mode = int(os.environ.get("COVER", 0))
 
     @cython.cfunc
     @cython.nogil
@@ -41,15 +38,11 @@ class Cover:
         shift: cython.double,
         budget: cython.double,
     ) -> cython.bint:
-        """Whether the gains, each raised by `shift`, may add up to more than `budget`.
-
-        If so, `outlier` is a pairing that was hard to cover, or -1.
-        """
+        """Whether the gains, each raised by `shift`, may add up to more than `budget`."""
         self.uncovered.resize(self.pairings.items.size())
         self.waiting.assign(self.pairings.words, 0)
         self.unplaced.resize(self.pairings.words)
         self.rivals.resize(self.pairings.words)
-        self.outlier = -1
         position: int32_t
         for position in range(count):
             if live[position].gain + shift > 0:
@@ -81,10 +74,6 @@ class Cover:
         for first in range(words):
             while unplaced[first]:
                 weight: cython.double = 0
-                if self.mode & 1:
-                    self.outlier = max(self.outlier, 64 * first + lowest_bit(unplaced[first]))
-                elif matrix == 0 or self.outlier < 0 or self.mode & 2:
-                    self.outlier = 64 * first + lowest_bit(unplaced[first])
                 for word in range(first, words):
                     rivals[word] = unplaced[word]
                 for word in range(first, words):

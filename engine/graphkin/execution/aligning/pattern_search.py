@@ -69,16 +69,19 @@ class Searcher:
         def tally(search: SegmentSearch, trial: Trial, replicates: range) -> Iterator[Tally]:
             yield tally_shuffles(search, trial.graph, trial.goal, replicates, counts)
 
-        def tasks() -> Iterator[Callable[[], Iterator[Tally]]]:
-            searches: dict[Target, SegmentSearch] = {}
-            for trial in trials:
-                if trial.target not in searches:
-                    searches[trial.target] = self._search(trial.target, False, cancellation)
-                search = searches[trial.target]
-                for replicates in shuffle_batches(search, trial.graph, self._threads):
-                    yield partial(tally, search, trial, replicates)
+        batches = self._batches(trials, self._threads, cancellation)
+        return in_order((partial(tally, *each) for each in batches), self._threads, cancellation)
 
-        return in_order(tasks(), self._threads, cancellation)
+    def _batches(
+        self, trials: Iterable[Trial], least: int, cancellation: Cancellation
+    ) -> Iterator[tuple[SegmentSearch, Trial, range]]:
+        searches: dict[Target, SegmentSearch] = {}
+        for trial in trials:
+            if trial.target not in searches:
+                searches[trial.target] = self._search(trial.target, False, cancellation)
+            search = searches[trial.target]
+            for replicates in shuffle_batches(search, trial.graph, least):
+                yield search, trial, replicates
 
     @property
     def _least_tasks(self) -> int:

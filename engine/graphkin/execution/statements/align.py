@@ -61,7 +61,7 @@ class _Statement:
         query = Query.of(pattern, self._options, similarity and context.table(similarity.table))
         if query.least > query.size:
             return
-        searcher = Searcher(query, context, cancellation, threads)
+        searcher = _searcher_class(context)(query, context, cancellation, threads)
         found = searcher.alignments(self._targets(pattern, column), self._indexes)
         runs = _by_distance(self._kept(found, pattern))
         if self._indexes is not None:
@@ -148,6 +148,14 @@ class _Statement:
         if pattern is self._plan.align.source or pattern.graph is None:
             return ""
         return f" for the query {quoted(pattern.graph.name)}"
+
+
+def _searcher_class(context: Context) -> type[Searcher]:
+    if context.session.client is None:
+        return Searcher
+    from graphkin.execution.cluster.aligning import ClusterSearcher
+
+    return ClusterSearcher
 
 
 def _by_distance(found: dict[Target, Alignments]) -> list[tuple[Target, Alignments]]:

@@ -1,19 +1,17 @@
 """The compatible pairs of a pattern node and a node of a segment."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from graphkin.index.names import nodes_named
+from graphkin.index.names import nodes_known_as, nodes_named
 from graphkin.model.arrays import Array, find_sorted
 from graphkin.model.pattern import PatternNode
 from graphkin.model.segment import Segment
 from graphkin.model.vocabulary import LabelSets, Vocabulary
 from graphkin.search.align.labels import LabelCosts, Suits
-from graphkin.search.align.query import Query, name_of
+from graphkin.search.align.query import Query
 
 
 class Candidates(NamedTuple):
@@ -103,19 +101,16 @@ class Compatibility:
             nodes = _nodes_passing(self._segment, self._query.pattern.nodes[source])
             costs = np.zeros(len(nodes))
         else:
-            which, nodes = _nodes_called(self._segment, self._query.options.key, list(relatives))
+            which, nodes = nodes_known_as(self._segment, list(relatives), self._query.options.key)
             costs = np.array(list(relatives.values()), float)[which]
         return nodes, np.full(len(nodes), source), costs
 
     def _find_namesakes(self) -> Array:
         """The sorted pairs of a node and a pattern node with the same name."""
-        pattern, key = self._query.pattern, self._query.options.key
-        names = {
-            source: name
-            for source in range(self._query.size)
-            if (name := name_of(pattern, source, key)) is not None
-        }
-        which, nodes = _nodes_called(self._segment, key, list(names.values()))
+        key = self._query.options.key
+        known = self._query.pattern.similarity_names(key)
+        names = {source: name for source, name in known.items() if name is not None}
+        which, nodes = nodes_known_as(self._segment, list(names.values()), key)
         return np.sort(_pairs(nodes, np.array(list(names), np.int32)[which]))
 
 
@@ -130,20 +125,3 @@ def _nodes_passing(segment: Segment, test: PatternNode) -> Array:
         column = segment.property_column("node", key)
         lists.append(np.zeros(0, np.int64) if column is None else column.items_equal_to(value))
     return reduce(np.intersect1d, lists)
-
-
-def _nodes_called(segment: Segment, key: str | None, names: Sequence[str]) -> tuple[Array, Array]:
-    if key is None:
-        return nodes_named(segment, names)
-
-    def group() -> dict[str, list[int]]:
-        holders = defaultdict(list)
-        if column := segment.property_column("node", key):
-            for node, value in zip(column.held_by().tolist(), column.tolist(), strict=True):
-                holders[str(value)].append(node)
-        return holders
-
-    holders = segment.derived(("holders", key), group)
-    found = [holders.get(name, []) for name in names]
-    which = np.repeat(np.arange(len(names)), [len(each) for each in found])
-    return which, np.array([node for each in found for node in each], np.int32)

@@ -98,17 +98,6 @@ class Query:
         return min(UNREACHABLE, int(self.distances.max(initial=0)) + self.stretch)
 
 
-def name_of(pattern: Pattern, node: int, key: str | None) -> str | None:
-    """What a pattern node is called where names are compared."""
-    if pattern.graph is not None:
-        name, _, properties = pattern.graph.nodes[node]
-        value = name if key is None else properties.get(key)
-    else:
-        test = pattern.nodes[node]
-        value = test.name if key is None else dict(test.properties).get(key, test.name)
-    return None if value is None else str(value)
-
-
 def _gap_cost(pattern: Pattern, node: int, options: AlignOptions) -> float:
     holder = pattern.nodes[node] if pattern.graph is None else pattern.graph.nodes[node]
     value: Value = dict(holder.properties).get(_GAP_COST, options.gap_cost)
@@ -133,8 +122,7 @@ def _relatives(
 ) -> dict[int, dict[str, float]]:
     assert options.similarity is not None
     relatives: dict[int, dict[str, float]] = {}
-    for node in range(len(pattern.nodes)):
-        name = name_of(pattern, node, options.key)
+    for node, name in pattern.similarity_names(options.key).items():
         if name is None:
             continue
         listed = table.scores_of(name, options.similarity.min_score)
