@@ -20,7 +20,7 @@ demo: build
 	for example in examples/*.gkq; do echo "== $$example"; $(BIN)/graphkin -f $$example || exit 1; done
 
 test: build
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
 
 lint: build
 	$(BIN)/ruff check .

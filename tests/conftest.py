@@ -2,6 +2,9 @@ from pathlib import Path
 
 import pytest
 
+import graphkin
+from graphkin.cli.shell import SAMPLES
+
 
 @pytest.fixture(scope="session")
 def shared():
@@ -10,3 +13,14 @@ def shared():
     if not folder.is_dir():
         pytest.skip("../shared is absent")
     return folder
+
+
+@pytest.fixture
+def db():
+    with graphkin.connect() as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return SAMPLES

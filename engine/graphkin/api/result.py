@@ -87,7 +87,10 @@ class Result:
     def close(self) -> None:
         """Stop the statement and give up its unread rows."""
         self._outcome.context.cancellation.cancel()
-        self._fail(QueryError("the result was closed before its last row was read"))
+        if self._process == os.getpid():
+            with self._lock:
+                getattr(self._source, "close", tuple)()
+                self._fail(QueryError("the result was closed before its last row was read"))
 
     def __enter__(self) -> Self:
         return self

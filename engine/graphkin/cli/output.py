@@ -100,11 +100,11 @@ class Output:
         self.stream.flush()
 
     def _write_page(self, results: Iterable[Result]) -> None:
-        from graphkin.api.pages import MOST_ROWS, page_of
+        from graphkin.api.pages import PAGE_ROWS, page_of
 
         begun = []
         for result in results:
-            result._peek(MOST_ROWS)
+            result._peek(PAGE_ROWS)
             self.say_notices(result)
             begun.append(result)
         page = page_of(begun, title=self.title)

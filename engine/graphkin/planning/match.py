@@ -163,7 +163,7 @@ def _filters(match: BoundMatch, collection: Collection, use_index: bool) -> tupl
         return ()
     indexed = use_index and any("paths" in each.layout.indexes for each in collection.segments)
     if match.tolerance:
-        return ("edge types", "cover") if indexed else ()
+        return ("node labels", "edge types", "cover") if indexed else ()
     return ("path counts", "locality") if indexed else ("labels and degrees", "edge codes")
 
 

@@ -1,0 +1,77 @@
+"""A real cluster of two worker processes gives the rows that one machine gives."""
+
+import os
+import random
+import signal
+
+import networkx
+import pytest
+from distributed import Client, LocalCluster
+
+import graphkin
+from graphkin.execution.cluster import worker
+from tests.databases import ENDLESS, MANY, endless_database, load
+from tests.oracles.random_cases import random_graphs
+
+QUERIES = [
+    "MATCH (a)--(b)--(c)--(a) IN c",
+    "MATCH ALL (a)-[e]-(b)--(c) IN c WHERE e.w = 1 AND a.w = 0 RETURN graph, nodes, e.w",
+    "MATCH DISTINCT (a)--(b)--(c) IN c WHERE a.w < c.w LIMIT 3 PER graph",
+    "MATCH (a)--(b)--(c)--(d)--(a)--(c) WITH DELETIONS 2 IN c ORDER BY deletions LIMIT 60",
+    "MATCH (a)-[p*2..3]-(b) IN c",
+    "MATCH EACH GRAPH OF c IN c WHERE query < 'g11' AND degree(nodes[0]) < node_count(query)",
+    "MATCH DISTINCT (a)--(b)--(c)--(a) IN net",
+    "MATCH DISTINCT (a)--(b)--(c)--(d)--(a) IN net RETURN count(*)",
+    "MATCH DISTINCT INDUCED (a)--(b)--(c) IN net RETURN count(*)",
+    "MATCH ALL (a)--(b)--(c)--(a) WITH TOPOLOGY 1..2 IN net RETURN count(*)",
+    "MATCH (a)--(b)--(c)--(a) IN net",
+    "MATCH DISTINCT (a)--(b)--(c)--(a) WITH SHUFFLES 20, SEED 4 IN net",
+    f"MATCH ALL {MANY} IN dense LIMIT 5",
+]
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"dashboard_address": None, "host": "127.0.0.1", "scheduler_port": 0}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as c,
+    ):
+        yield c
+
+
+@pytest.fixture(scope="module")
+def both(client, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cluster")
+    with endless_database(folder / "a.gk") as alone:
+        load(alone, folder, random_graphs(random.Random(5), 200, False))
+        alone.add("net", networkx.powerlaw_cluster_graph(600, 3, 0.3, seed=1))
+        with graphkin.connect(folder / "a.gk", client=client) as spread:
+            yield alone, spread
+
+
+def test_the_same_rows_in_the_same_order(both, client):
+    for query in QUERIES:
+        alone, spread = (db.execute(query).fetchall() for db in both)
+        assert alone == spread != [], query
+    assert all(client.run(lambda: len(worker._kept)).values())
+
+
+def test_a_huge_answer_streams(both):
+    alone, spread = (db.execute(f"MATCH ALL {MANY} IN dense") for db in both)
+    with alone, spread:
+        assert alone.fetchmany(50_000) == spread.fetchmany(50_000)
+
+
+def test_a_timeout_frees_the_workers(both):
+    with pytest.raises(graphkin.Timeout):
+        both[1].execute(f"MATCH ALL {ENDLESS} IN dense RETURN count(*)", timeout=1)
+    assert both[1].execute(QUERIES[0], timeout=60).fetchall()
+
+
+def test_a_worker_may_die(both, client):
+    query = "MATCH DISTINCT (a)--(b)--(c)--(a) WITH SHUFFLES 10 IN c"
+    result = both[1].execute(query, timeout=120)
+    rows = [result.fetchone()]
+    os.kill(next(iter(client.run(os.getpid).values())), signal.SIGKILL)
+    assert rows + result.fetchall() == both[0].execute(query).fetchall()
