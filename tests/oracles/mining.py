@@ -96,17 +96,21 @@ def are_alike(one, other):
     return nx.is_isomorphic(one, other, lambda a, b: a["label"] == b["label"])
 
 
-def check_witness(graph, edges, paths, lengths, may_stand_for):
-    """Real edges, lengths in range, no node used twice, and ends that may stand for theirs."""
+def check_witness(graph, edges, paths, lengths, allowed):
+    """Real edges, lengths in range, no node used twice, and each end on a node `allowed` for it."""
     placed = {}
     for edge, path in zip(edges, paths, strict=True):
         assert lengths[0] <= len(path) - 1 <= lengths[1], f"{path} has the wrong length"
         assert all(graph.has_edge(*step) for step in pairwise(path)), f"{path} is no path"
         for end, node in zip(edge, (path[0], path[-1]), strict=True):
             assert placed.setdefault(end, node) == node, f"{end} lies on two nodes"
-            assert may_stand_for(end, node), f"{node} cannot stand for {end}"
+            assert (end, node) in allowed, f"{node} cannot stand for {end}"
     used = [*placed.values(), *(node for path in paths for node in path[1:-1])]
     assert len(set(used)) == len(used), "a node is used twice"
+
+
+def sharing_labels(structure, graph):
+    return {(end, node) for end, nodes in _images(structure, graph).items() for node in nodes}
 
 
 def _images(structure, graph):

@@ -15,10 +15,10 @@ from graphkin.search.mine.growth import Paths, witnesses_of
 from graphkin.search.mine.job import Check, Found, Job, Pair, Witnesses
 
 PATIENCE = 50_000  # arcs that the plain walk may look at in a graph
-_LEAST_GRAPHS_TO_LOOK_UP = 32  # with fewer, searching them is quicker than narrowing them down
-_LEAST_GRAPHS_TO_RECURSE, _MOST_EDGES_TO_RECURSE = 1000, 12
-_LEAST_GRAPHS_PER_THREAD = 1000
-_CACHE_BYTES, _BYTES_PER_ENTRY = 300_000_000, 250
+LEAST_GRAPHS_TO_LOOK_UP = 32  # with fewer, searching them is quicker than narrowing them down
+LEAST_GRAPHS_TO_RECURSE, _MOST_EDGES_TO_RECURSE = 1000, 12
+LEAST_GRAPHS_PER_THREAD = 1000
+CACHE_BYTES, _BYTES_PER_ENTRY = 300_000_000, 250
 
 
 class Support(NamedTuple):
@@ -64,7 +64,7 @@ class Supports:
 
     def _narrowed(self, code: bytes, within: int) -> int:
         edge_count = len(decode(code)[1])
-        if within.bit_count() < _LEAST_GRAPHS_TO_LOOK_UP or edge_count == 1:
+        if within.bit_count() < LEAST_GRAPHS_TO_LOOK_UP or edge_count == 1:
             return within
         unknown = []
         for parent in self._coder.parents(code):
@@ -73,7 +73,7 @@ class Supports:
             elif self._job.containing in (None, decode(parent)[0][0]):
                 unknown.append(parent)
         for parent in unknown if edge_count <= _MOST_EDGES_TO_RECURSE else ():
-            if within.bit_count() >= max(_LEAST_GRAPHS_TO_RECURSE, self._job.support):
+            if within.bit_count() >= max(LEAST_GRAPHS_TO_RECURSE, self._job.support):
                 within &= self.of(parent, self.everywhere).possible
         return within
 
@@ -100,7 +100,7 @@ class Supports:
 
     def _walk(self, code: bytes, graphs: Array, spare: int) -> Array | None:
         job = self._job
-        count = max(1, min(job.threads, len(graphs) // _LEAST_GRAPHS_PER_THREAD))
+        count = max(1, min(job.threads, len(graphs) // LEAST_GRAPHS_PER_THREAD))
         while len(self._censuses) < count:
             self._censuses.append(Census(job.networks, job.lengths, PATIENCE, job.check))
         bounds = pairwise(len(graphs) * part // count for part in range(count + 1))
@@ -115,7 +115,7 @@ class Supports:
     def _remember(self, code: bytes, support: Support) -> None:
         self._known[code] = support
         self._size += _size_of(code, support)
-        if self._size > _CACHE_BYTES:
+        if self._size > CACHE_BYTES:
             for old in list(islice(self._known, len(self._known) // 2)):
                 self._size -= _size_of(old, self._known.pop(old))
 

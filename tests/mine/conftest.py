@@ -1,0 +1,9 @@
+import pytest
+
+import graphkin
+
+
+@pytest.fixture
+def db():
+    with graphkin.connect() as connection:
+        yield connection

@@ -1,0 +1,111 @@
+"""Every row, support, flag and witness against brute force."""
+
+import os
+import random
+
+import pytest
+
+from graphkin.search.mine import search, supports
+from tests.mine.cases import LENGTHS, random_graphs, store, structure_of
+from tests.oracles import mining
+
+SEEDS = range(int(os.environ.get("GRAPHKIN_MINING_CASES", "40")))
+
+
+def both_forms(db, lengths, options):
+    for form in ("ALL", ""):
+        query = f"MINE {form} TOPOLOGY {lengths[0]}..{lengths[1]} WITH {', '.join(options)} IN c"
+        result = db.execute(query, timeout=20)
+        rows = result.fetchall()
+        assert not any("EFFORT" in notice for notice in result.notices)
+        yield bool(form), rows
+
+
+def check_row(row, graphs, names, maximal):
+    assert (set(row.matches), row.support, row.maximal) == (names, len(names), maximal)
+    assert list(row.matches) == [name for name in graphs if name in names]
+    assert row.edge_count == len(row.edges)
+    assert row.node_count == len({end for edge in row.edges for end in edge})
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_by_similarity(db, tmp_path, seed):
+    rng = random.Random(seed)
+    graphs = random_graphs(rng, lambda size: [[]] * size, rng.randint(2, 3), (5, 8))
+    reference, lengths = rng.choice(list(graphs)), rng.choice(LENGTHS)
+    others = [node for name, graph in graphs.items() if name != reference for node in graph]
+    scores = {(a, b): rng.randint(1, 10) for a in graphs[reference] for b in others}
+    min_score, support = rng.randint(6, 9), rng.randint(2, len(graphs))
+    similar = {pair for pair, score in scores.items() if score >= min_score}
+    max_edges = rng.choice([1, 2, 3, 4] + [99] * (len(graphs[reference]) < 7 or lengths == (1, 1)))
+    min_edges = rng.randint(1, min(2, max_edges))
+    around = rng.choice([None, None, rng.choice(list(graphs[reference]))])
+    store(db, tmp_path, graphs, scores, directed=seed % 3 == 0)
+    db.execute(f"SET index = {'on' if seed % 2 else 'off'}")
+
+    truth = mining.by_similarity(graphs, reference, similar, lengths, support, max_edges)
+    options = [f"SIMILARITY sim, MIN_SCORE {min_score}, REFERENCE '{reference}'"]
+    options += [f"SUPPORT {support}, MIN_EDGES {min_edges}, MAX_EDGES {max_edges}"]
+    options += [f"CONTAINING '{around}'"] if around else []
+    for every, rows in both_forms(db, lengths, options):
+        expected = {
+            edges
+            for edges, (_, maximal) in truth.items()
+            if (every or maximal)
+            and len(edges) >= min_edges
+            and (around is None or any(around in edge for edge in edges))
+        }
+        found = [frozenset(map(frozenset, row.edges)) for row in rows]
+        assert set(found) == expected
+        assert len(found) == len(expected)
+        for row, edges in zip(rows, found, strict=True):
+            check_row(row, graphs, *truth[edges])
+            for name, paths in row.matches.items():
+                pairs = {(a, a) for a in graphs[name]} if name == reference else similar
+                mining.check_witness(graphs[name], row.edges, paths, lengths, pairs)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_by_label(db, tmp_path, monkeypatch, seed):
+    rng = random.Random(seed)
+    way = seed % 4
+    if way == 1:
+        monkeypatch.setattr(supports, "PATIENCE", rng.choice([0, 12]))
+        monkeypatch.setattr(search, "LEAST_WITNESSED_NODES", 0)
+    if way == 2:
+        for name in ("TO_LOOK_UP", "TO_RECURSE", "PER_THREAD"):
+            monkeypatch.setattr(supports, f"LEAST_GRAPHS_{name}", 1)
+        monkeypatch.setattr(supports, "CACHE_BYTES", rng.choice([5000, 10**8]))
+
+    def labels_of(size):
+        if way == 3:
+            return [[label] for label in rng.sample("ABCDEF", size)]
+        return [rng.choice(["A", "A", "A", "B", "B", "AB", "C", ""]) for _ in range(size)]
+
+    graphs = random_graphs(rng, lambda size: map(list, labels_of(size)), rng.randint(2, 4), (4, 6))
+    lengths, support = rng.choice(LENGTHS), rng.randint(2, len(graphs))
+    max_edges = rng.choice([1, 2, 3, 4, 4, 99 if lengths == (1, 1) else 3])
+    min_edges, around = rng.randint(1, min(2, max_edges)), rng.choice([None, None, "A", "B"])
+    store(db, tmp_path, graphs, directed=seed % 3 == 0)
+    db.execute(f"SET threads = 3; SET index = {'on' if seed % 5 else 'off'}")
+
+    truth = mining.by_label(graphs, lengths, support, max_edges)
+    options = [f"SUPPORT {support}, MIN_EDGES {min_edges}, MAX_EDGES {max_edges}"]
+    options += [f"CONTAINING '{around}'"] if around else []
+    for every, rows in both_forms(db, lengths, options):
+        expected = [
+            (structure, names, maximal)
+            for structure, names, maximal in truth
+            if (every or maximal)
+            and structure.number_of_edges() >= min_edges
+            and (around is None or around in dict(structure.nodes("label")).values())
+        ]
+        assert len(rows) == len(expected)
+        for row in rows:
+            structure = structure_of(row)
+            twin = next(each for each in expected if mining.are_alike(each[0], structure))
+            expected.remove(twin)
+            check_row(row, graphs, *twin[1:])
+            for name, paths in row.matches.items():
+                pairs = mining.sharing_labels(structure, graphs[name])
+                mining.check_witness(graphs[name], row.edges, paths, lengths, pairs)
