@@ -173,9 +173,11 @@ def test_read_only_holds(tmp_path, samples, statement):
         db.execute("LOAD $samples + '/family.tsv' INTO nets", parameters)
         db.execute("LOAD SIMILARITY $samples + '/scores.tsv' INTO t", parameters)
     before = path.read_bytes()
-    with graphkin.connect(path, read_only=True) as db:
-        with pytest.raises(graphkin.StorageError, match="reading only"):
-            db.execute(statement, parameters)
+    with (
+        graphkin.connect(path, read_only=True) as db,
+        pytest.raises(graphkin.StorageError, match="reading only"),
+    ):
+        db.execute(statement, parameters)
     assert path.read_bytes() == before
 
 

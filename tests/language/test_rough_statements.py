@@ -21,7 +21,7 @@ ROUNDS, SHARES = int(os.environ.get("GRAPHKIN_FUZZ_ROUNDS", "2400")), 4
 SET_UP = """
     LOAD 'family.tsv' INTO net WITH REPLACE; LOAD 'pathways.jsonl' INTO paths WITH REPLACE;
     LOAD 'molecules.smi' INTO mols WITH REPLACE; LOAD 'reads.fasta' INTO dna WITH REPLACE;
-    LOAD 'flights.csv' INTO flights WITH DIRECTED, REPLACE; LOAD 'family.tsv' INTO nets WITH REPLACE;
+    LOAD 'flights.csv' INTO flights WITH DIRECTED, REPLACE; LOAD 'family.tsv' INTO nets;
     LOAD SIMILARITY 'scores.tsv' INTO sim; LOAD SIMILARITY 'scores.tsv' INTO scores;
     DEFINE triangle AS (a)--(b)--(c)--(a)
 """
@@ -52,7 +52,9 @@ VALUES += ["matches", "distance", "start", "nodes[7]", "true", *ODD["number"], *
 
 
 def corpus():
-    scripts = [path.read_text("utf-8") for path in sorted(GOLDEN.glob("*.gkq"))]
+    scripts = [
+        path.read_text("utf-8") for path in sorted(GOLDEN.glob("*.gkq")) if path.stem != "mistakes"
+    ]
     statements = [each for script in scripts for each in script.split("\n\n")]
     statements += [line for topic in TOPICS.values() for line in topic.example.split("\n")]
     return [significant(tokens_of(statement.rstrip(";"))) for statement in statements]
@@ -61,7 +63,13 @@ def corpus():
 def mutated(rng, statements, tokens, options):
     original = rng.choice(statements)
     texts = [token.text for token in original]
-    for _ in range(rng.choice([1, 1, 2])):
+    own_options = [
+        name
+        for text in texts[:2]
+        if text in ("MATCH", "ALIGN", "MINE", "LOAD")
+        for name in options_of(text.lower())
+    ]
+    for _ in range(rng.choice([1, 1, 1, 2])):
         at, choice = rng.randrange(min(len(texts), len(original))), rng.random()
         kind = original[at].kind
         if choice < 0.35:
@@ -76,9 +84,13 @@ def mutated(rng, statements, tokens, options):
                 i for i, text in enumerate(texts) if text in ("WHERE", "RETURN", "ORDER", "LIMIT")
             ]
             end = ends[0] if ends else len(texts)
-            if choice < 0.75:
+            if choice < 0.65:
                 value = rng.choice(["", "", "1", "2", "sim", "1..2", "50%", *rng.sample(VALUES, 2)])
-                texts.insert(end, f"WITH {rng.choice(options)} {value}")
+                option = f"{rng.choice(own_options or options)} {value}"
+                if "WITH" in texts:
+                    texts[texts.index("WITH")] = f"WITH {option},"
+                else:
+                    texts.insert(end, f"WITH {option}")
             else:
                 texts[end:] = [rng.choice(CLAUSES).format(*rng.choices(VALUES, k=2))]
     spaced = (text if text in "()[]-<>:.*|" else f" {text} " for text in texts)

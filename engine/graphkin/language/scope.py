@@ -1,5 +1,6 @@
 """What the names and parameters of a statement refer to."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 from graphkin.errors import LimitError, QueryError, Span, did_you_mean, quoted
 from graphkin.language import syntax
 from graphkin.model.collection import Collection
-from graphkin.model.limits import NESTING
+from graphkin.model.limits import INTEGER_BITS, NESTING
 from graphkin.model.properties import Value
 from graphkin.model.similarity import SimilarityTable
 
@@ -186,6 +187,11 @@ def _plain(value: object, parameter: syntax.Parameter, depth: int) -> Any:
     if isinstance(value, list | tuple | range | set | frozenset):
         items = sorted(value, key=repr) if isinstance(value, set | frozenset) else value
         return tuple(_plain(item, parameter, depth + 1) for item in items)
+    if isinstance(value, float) and math.isnan(value):
+        return None  # how pandas and numpy write a missing value
+    if isinstance(value, int) and value.bit_length() > INTEGER_BITS:
+        message = f"${parameter.name} has more than {INTEGER_BITS:,} bits, which is the limit"
+        raise LimitError(message, parameter.span)
     for kind in (bool, int, float):
         if isinstance(value, kind):
             return kind(value)

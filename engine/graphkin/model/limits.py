@@ -8,4 +8,5 @@ GRAPH_NODES = 1_000_000_000  # node and arc numbers are int32
 GRAPH_EDGES = 1_000_000_000
 PATH_EDGES = 1_000  # of a path edge
 SHUFFLES = 1_000_000
+INTEGER_BITS = 8_192  # Python refuses to print much longer ones
 THREADS = 1_024

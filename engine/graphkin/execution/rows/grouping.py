@@ -10,7 +10,7 @@ from graphkin.execution.context import Context
 from graphkin.execution.rows.codes import Numbering, grown, ranks_of
 from graphkin.execution.rows.evaluation import evaluate
 from graphkin.execution.rows.frame import Frame
-from graphkin.execution.rows.values import is_number, sort_key
+from graphkin.execution.rows.values import STRICT, is_number, sort_key
 from graphkin.language.bound import Apply, Grouping
 from graphkin.model.arrays import Array, run_starts
 from graphkin.model.vector import Vector
@@ -101,8 +101,7 @@ class _Totals:
         if self._bound >= 1 << 63 or amounts.dtype != self._sums.dtype:
             self._sums, amounts = self._sums.astype(object, copy=False), amounts.astype(object)
         self._sums = grown(self._sums, int(groups.max()) + 1)
-        with np.errstate(all="ignore"):
-            np.add.at(self._sums, groups, amounts)
+        np.add.at(self._sums, groups, amounts)
 
     def tolist(self, size: int) -> list[Any]:
         return list(grown(self._sums, size)[:size].tolist())
@@ -133,15 +132,18 @@ class _Sum:
                     raise QueryError(message, self._call.span)
         elif amounts.dtype.kind != "f":
             amounts = amounts.astype(np.int64)
-        if weights is not None:
-            amounts = amounts.astype(object) * weights.astype(object)
         self._count.add(groups, values, weights)
-        self._totals.add(groups, amounts)
+        try:
+            with np.errstate(all="ignore"):
+                weighted = amounts if weights is None else amounts.astype(object) * weights
+                self._totals.add(groups, weighted)
+        except OverflowError:
+            raise QueryError(f"{self._call.text} is too large a number", self._call.span) from None
 
     def result(self, size: int) -> Vector:
         pairs = zip(self._totals.tolist(size), self._count.totals.tolist(size), strict=True)
         if self._averages:
-            return Vector.of([total / count if count else None for total, count in pairs])
+            return Vector.of([STRICT["/"](total, count) for total, count in pairs])
         return Vector.of([total if count else None for total, count in pairs])
 
 

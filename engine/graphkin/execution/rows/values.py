@@ -9,9 +9,10 @@ import operator
 from collections.abc import Callable, Hashable
 from typing import Any
 
+from graphkin.model.limits import INTEGER_BITS
+
 _RANKS = {bool: 0, int: 1, float: 1, str: 2, list: 3, tuple: 3, dict: 4}
 _NULL_RANK = 5
-_MOST_INTEGER_BITS = 1 << 13
 _MOST_DIGITS_ROUNDED = 400
 
 
@@ -63,7 +64,7 @@ def _numeric(compute: Callable[..., Any]) -> Callable[..., Any]:
         except (ArithmeticError, ValueError, TypeError):
             return None
         if type(result) is int:
-            return result if result.bit_length() <= _MOST_INTEGER_BITS else None
+            return result if result.bit_length() <= INTEGER_BITS else None
         return None if math.isnan(result) else result
 
     return apply
