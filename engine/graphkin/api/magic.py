@@ -1,5 +1,6 @@
 """The `%%graphkin` magic of IPython and Jupyter."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -63,9 +64,9 @@ class _Magic:
 def _arguments(line: str) -> tuple[str | None, str | None]:
     """The database and the variable for the result."""
     from IPython.core.error import UsageError
-    from IPython.utils.process import arg_split
 
-    words = [word.strip("'\"") for word in arg_split(line, strict=False)]  # type: ignore[no-untyped-call]
+    # Not shlex, which would take the backslashes out of a Windows path.
+    words = [word.strip("'\"") for word in re.findall(r"""'[^']*'|"[^"]*"|\S+""", line)]
     output = None
     if "-o" in words[:-1]:
         at = words.index("-o")

@@ -17,7 +17,7 @@ from graphkin.report.drawings.palette import CONTEXT, FAINT, PLAIN, tone_at
 from graphkin.report.drawings.svg import HEADING, Drawing, Meaning, Panel, element, heading, joined
 
 _GUTTER = 24
-_MOST_PAIRS, _MOST_GAPS_WITHOUT_HOMES, _MOST_BRIDGED, _MOST_NEIGHBOURS = 150, 60, 40, 12
+_MOST_PAIRS, _MOST_UNMATCHED, _MOST_BRIDGED, _MOST_NEIGHBOURS = 150, 50, 40, 12
 _LARGEST_MAP = 1_000  # nodes: a graph with coordinates is read whole up to this size
 _WIDEST = 560
 _LEGEND = (
@@ -72,7 +72,7 @@ def _pattern_side(pattern: Pattern, matched: list[int]) -> Diagram:
     keys = list(dict.fromkeys([*matched, *near, *range(len(pattern.nodes))]))
     boxes = {key: box_of(_node(pattern, key)) for key in keys[: len(matched) + MOST_NODES]}
     if not has_homes(Diagram(boxes, {})):
-        boxes = dict(islice(boxes.items(), len(matched) + _MOST_GAPS_WITHOUT_HOMES))
+        boxes = dict(islice(boxes.items(), len(matched) + _MOST_UNMATCHED))
     links: dict[Pair, Link] = {}
     for edge in pattern.edges:
         if edge.source in boxes and edge.target in boxes:
@@ -109,6 +109,8 @@ def _graph_side(excerpt: Excerpt, matched: list[int]) -> Diagram:
         return excerpt.diagram(
             matched + sorted(near, key=lambda key: abs(offsets[key]))[:MOST_NODES]
         )
+    if len(excerpt.nodes) <= len(matched) + _MOST_UNMATCHED:
+        return excerpt.diagram([*matched, *excerpt.nodes])
     shown = dict.fromkeys(matched)
     for at, node in enumerate(matched[:_MOST_BRIDGED]):
         shown |= dict.fromkeys(excerpt.between(node, matched[:at])[:3])

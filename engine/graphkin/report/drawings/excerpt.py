@@ -15,7 +15,7 @@ from graphkin.model.vocabulary import OUTGOING
 from graphkin.report.drawings.diagram import Box, Diagram, Link, Pair
 from graphkin.report.drawings.svg import shortened
 
-_LONGEST_NAME = 18
+_LONGEST_NAME = 22
 _PROPERTIES = ("display_name", "x", "y", "aromatic")
 _NEIGHBOURS_WEIGHED = 5_000  # per node, in choosing those to show
 _MOST_VISITS = 20_000  # in looking for a path

@@ -34,13 +34,7 @@ def spread(keys: Sequence[int], lengths: Mapping[Pair, float]) -> Array:
         links = nx.to_numpy_array(graph, keys) > 0
         curled = np.minimum(distances, unit * (distances / unit) ** 0.68)
         distances = np.where(links, distances, curled)
-    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
-    solve, pulls = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights), weights * distances
-    # Twins would start on one point and never part.
-    points = _projected(distances) + 0.1 * unit * np.exp(1j * _GOLDEN_ANGLE * np.arange(len(keys)))
-    for _ in range(_ROUNDS):
-        offsets = points[:, None] - points
-        points = solve @ (pulls * offsets / np.maximum(abs(offsets), 1e-9)).sum(axis=1)
+    points = _least_stressed(distances, unit)
     # The far pairs squeeze the links, which must keep the room that they asked for.
     at = {key: number for number, key in enumerate(keys)}
     shares = [
@@ -112,6 +106,7 @@ def surround(diagram: Diagram, core: Collection[int], distance: float) -> None:
     lines += [(boxes[u].at, boxes[v].at) for (u, v), _ in diagram.absent]
     crowding = sum((_closeness(spots, *line) for line in lines), np.zeros(len(spots)))
     crowding += sum(1500 / (abs(spots - box.at) ** 2 + 1) for box in placed)
+    beads = [point for start, end in lines for point in np.linspace(start, end, 9).tolist()]
     for key, box in boxes.items():
         if key in core:
             continue
@@ -119,9 +114,13 @@ def surround(diagram: Diagram, core: Collection[int], distance: float) -> None:
         anchors = [boxes[end].at for end in ends if end in core]
         strain = sum((abs(spots - anchor) / distance - 1) ** 2 for anchor in anchors)
         cost = crowding + 2 * strain / max(len(anchors), 1)
-        for other in placed:
-            cost += 1000 * covers(spots - other.at, box.reach + other.reach + 1.6 * _GAP)
-        box.at = complex(spots[np.argmin(cost)])
+        centres = np.array([*(other.at for other in placed), *beads])
+        reaches = np.array([other.reach + _GAP for other in placed] + [0] * len(beads))
+        reaches += box.reach + _GAP
+        free = (
+            spot for spot in spots[np.argsort(cost)] if not covers(spot - centres, reaches).any()
+        )
+        box.at = complex(next(free, bounds_of(placed)[1] + box.reach + _GAP))
         placed.append(box)
         crowding += 500 / (abs(spots - box.at) ** 2 + 1)
         crowding += sum(0.15 * _closeness(spots, box.at, anchor) for anchor in anchors)
@@ -149,13 +148,34 @@ def turned_like(points: Array, some: Array, model: Array) -> Array:
     return turned
 
 
-def _projected(distances: Array) -> Array:
-    """Classical scaling, which gives a start with few crossings."""
+def _least_stressed(distances: Array, unit: float) -> Array:
+    """From several starts where the graph is small: from a bad one, a ring stays twisted."""
+    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
+    solve, pulls = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights), weights * distances
+    # Twins would start on one point and never part.
+    jitter = 0.1 * unit * np.exp(1j * _GOLDEN_ANGLE * np.arange(len(distances)))
+    first, *others = _principal_axes(distances)[: 5 if 4 < len(distances) <= 60 else 2]
+    layouts = (
+        np.array(
+            [first + 1j * others[0], *(first + 1j * (others[0] + 2 * each) for each in others[1:])]
+        )
+        + jitter
+    )
+    for _ in range(_ROUNDS):
+        offsets = layouts[:, :, None] - layouts[:, None]
+        layouts = (pulls * offsets / np.maximum(abs(offsets), 1e-9)).sum(axis=2) @ solve
+    strains = abs(layouts[:, :, None] - layouts[:, None]) - distances
+    # Rounded, so that a mirror image does not win by chance.
+    best: Array = layouts[(weights * strains**2).sum(axis=(1, 2)).round(2).argmin()]
+    return best
+
+
+def _principal_axes(distances: Array) -> Array:
+    """Classical scaling: a row of coordinates per axis, the widest first."""
     centring = np.eye(len(distances)) - 1 / len(distances)
     values, vectors = np.linalg.eigh(-0.5 * centring @ distances**2 @ centring)
-    axes = vectors[:, -2:] * np.sqrt(np.maximum(values[-2:], 0))
-    points: Array = axes[:, 1] + 1j * axes[:, 0]
-    return points
+    axes: Array = (vectors * np.sqrt(np.maximum(values, 0))).T[::-1]
+    return axes
 
 
 def _laid_flat(points: Array) -> Array:
@@ -167,7 +187,8 @@ def _laid_flat(points: Array) -> Array:
     else:
         points = points * np.exp(-1j * (np.angle(points[0]) + np.pi / 2))
     points = -points if points[0].real > 1 else points
-    return points.conj() if points[0].imag > 1 else points
+    flat: Array = points.conj() if points[0].imag > 1 else points
+    return flat
 
 
 def _free_spot(box: Box, leeway: float, centres: Array, reaches: Array) -> complex | None:

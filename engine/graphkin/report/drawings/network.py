@@ -31,7 +31,7 @@ def draw_match(match: Match, marks: Marks) -> Drawing:
     lengths = {
         pair: length_of(diagram, pair, max(gap, link.text_width + 30))
         for pair, link in links
-        if link.weight > 1
+        if link.weight > 1 and inside.issuperset(pair)
     }
     for node, point in zip(core, spread(core, lengths).tolist(), strict=True):
         diagram.boxes[node].at = point
