@@ -7,6 +7,7 @@ from tests.report.samples import STATEMENTS
 SCRIPT = """// # Ties & trios
 // A path of *1..3 edges, or *2..4,
 // in `karate`.
+//   graphkin -f study.gkq
 //
 // - one <b>point</b>
 DEFINE trio AS (a)--(b)--(c)--(a); // a remark
@@ -32,6 +33,7 @@ def test_a_saved_file_is_one_report_with_its_comments_as_prose(samples, tmp_path
     expected = [
         "<title>Ties &amp; trios</title>",
         "<p>A path of *1..3 edges, or *2..4,\nin <code>karate</code>.</p>",
+        "<pre><code>graphkin -f study.gkq\n</code></pre>",
         "<li>one &lt;b&gt;point&lt;/b&gt;</li>",
         "// a remark</span></pre>",
         "<h2>Counting</h2>\n<p>Just the number.</p>",
@@ -42,6 +44,12 @@ def test_a_saved_file_is_one_report_with_its_comments_as_prose(samples, tmp_path
     ]
     places = [page.index(each) for each in expected]
     assert places == sorted(places)
+
+
+def test_the_pairs_of_an_alignment_share_one_picture(samples):
+    page = samples.execute("ALIGN GRAPH 'first' OF maps WITH PAIRS IN maps").to_html()
+    assert page.count("<figure") == page.count('<figure data-rows="0 1 2 3"') == 1
+    assert "Not drawn" not in page
 
 
 def test_a_title_may_be_given_and_nothing_may_be_there_to_show(samples):

@@ -19,7 +19,7 @@ from graphkin.report.drawings.svg import HEADING, Drawing, Meaning, Panel, eleme
 _GUTTER = 24
 _MOST_PAIRS, _MOST_UNMATCHED, _MOST_BRIDGED, _MOST_NEIGHBOURS = 150, 50, 40, 12
 _LARGEST_MAP = 1_000  # nodes: a graph with coordinates is read whole up to this size
-_WIDEST = 560
+_LARGEST_SIDE, _NARROWEST_SIDE, _HEADROOM = 560 + 480j, 240, 40
 _LEGEND = (
     Meaning("a pair shares a colour", tone_at(0)),
     Meaning("joins a pair", tone_at(0), True),
@@ -38,7 +38,6 @@ def draw_alignment(found: Alignment) -> Drawing:
     elif not has_homes(left):
         _turn(left, sources, right, targets)
     _colour(left, right, pairs)
-    width = min(_WIDEST, 40 + 75 * max(len(left.boxes), len(right.boxes)) ** 0.5)
     notes = []
     for name, side, matched, total in (
         ("Left", left, sources, len(pattern.nodes)),
@@ -48,9 +47,9 @@ def draw_alignment(found: Alignment) -> Drawing:
         thinned = thin_out(side, side.boxes if has_homes(side) else matched)
         if part or thinned:
             notes += [f"{name}:", part, thinned]
-        fit(side.boxes, set(matched), complex(width, 0.85 * width))
-    height = max(side.panel().height for side in (left, right))
-    first, second = (side.panel(complex(width + 60, height)) for side in (left, right))
+        fit(side.boxes, set(matched), _LARGEST_SIDE)
+    height = max(side.panel().height for side in (left, right)) + _HEADROOM
+    first, second = (side.panel(complex(_NARROWEST_SIDE, height)) for side in (left, right))
     shift = first.width + _GUTTER
     joins = joined(_join(left.boxes[u], right.boxes[v], shift, len(pairs)) for u, v in pairs)
     parts = [
@@ -104,7 +103,7 @@ def _graph_side(excerpt: Excerpt, matched: list[int]) -> Diagram:
             if (home := box_of(node).home) is not None
         }
         near = [key for key, way in offsets.items() if max(abs(way.real), abs(way.imag)) <= reach]
-        if len(near) > 0.7 * len(offsets):
+        if len(near) > 0.7 * len(offsets) or len(offsets) <= _MOST_UNMATCHED:
             near = list(offsets)
         return excerpt.diagram(
             matched + sorted(near, key=lambda key: abs(offsets[key]))[:MOST_NODES]

@@ -14,6 +14,7 @@ from graphkin.report.drawings.diagram import Box, Diagram, Pair, bounds_of, cove
 
 _GAP = 6 + 5j
 _CORNERS = np.array([-1 - 1j, 1 - 1j, -1 + 1j, 1 + 1j])
+_FEW = 30  # boxes: all keep their labels
 _ROUNDS = 120
 _STRAIGHT_SPAN = 480  # a graph that is longer than this curls up
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
@@ -63,18 +64,22 @@ def separate(boxes: Sequence[Box], gap: complex = _GAP) -> None:
         box.at = point
 
 
-def fit(boxes: Mapping[int, Box], needed: Collection[int], size: complex) -> None:
-    """Scale the boxes' places to that size. Those that are not `needed` give way to the others:
-    they move a little, or shrink to dots.
+def fit(boxes: Mapping[int, Box], needed: Collection[int], largest: complex) -> None:
+    """Scale the boxes' places until their labels have room, up to that size. In a crowd, those
+    that are not `needed` give way to the others: they move a little, or shrink to dots.
     """
     if not boxes:
         return
+    needed = boxes if len(boxes) <= _FEW else needed
     points = np.array([box.at for box in boxes.values()])
     points -= complex(points.real.min(), points.imag.min())
-    crowding = max(points.real.max() / size.real, points.imag.max() / size.imag) or 1
-    points /= crowding
-    # Labels are wide and flat, so spare height is worth a little distortion.
-    points.imag *= min(1.25, size.imag / (points.imag.max() or 1))
+    points /= max(points.real.max() / largest.real, points.imag.max() / largest.imag) or 1
+    scale = _roomy_scale(points, np.array([box.reach for box in boxes.values()]))
+    if scale < 1:
+        points *= scale
+    elif points.imag.max() > 0:
+        # Labels are wide and flat, so spare height is worth a little distortion.
+        points.imag *= min(1.25, largest.imag / points.imag.max())
     for box, point in zip(boxes.values(), points.tolist(), strict=True):
         box.at = point
     placed = [box for key, box in boxes.items() if key in needed]
@@ -189,6 +194,14 @@ def _laid_flat(points: Array) -> Array:
     points = -points if points[0].real > 1 else points
     flat: Array = points.conj() if points[0].imag > 1 else points
     return flat
+
+
+def _roomy_scale(points: Array, reaches: Array) -> float:
+    """The factor at which most boxes are well clear of all others."""
+    offsets, needed = points[:, None] - points, reaches[:, None] + reaches + 26 + 26j
+    clearances = np.maximum(abs(offsets.real) / needed.real, abs(offsets.imag) / needed.imag)
+    np.fill_diagonal(clearances, 1e9)
+    return 1 / max(float(np.quantile(clearances.min(axis=1), 0.15)), 1e-9)
 
 
 def _free_spot(box: Box, leeway: float, centres: Array, reaches: Array) -> complex | None:

@@ -19,7 +19,8 @@ from graphkin.report.drawings.palette import STRETCHED, WRONG, Tone, channels
 from graphkin.report.drawings.svg import Panel, element, joined
 
 WIDTH, HEIGHT = 370, 260
-_MOST_ATOMS = 300
+_MOST_ATOMS, _MOST_ATOMS_UNTANGLED = 300, 70
+_CLASH = 0.8  # between two atoms, where a bond is 1.5 long
 _BENDS = (0.35, -0.35, 0.6, -0.6)
 _BOND_LENGTH = 23
 # RDKit repeats these on every stroke, which doubles the size of a page.
@@ -45,7 +46,6 @@ def molecule_at(place: Place) -> Any:
 
 
 def molecule_panel(molecule: Any, place: Place, marks: Marks) -> Panel:
-    from rdkit.Chem import rdDepictor
     from rdkit.Chem.Draw import rdMolDraw2D
 
     first = nodes_of(place).start
@@ -56,8 +56,7 @@ def molecule_panel(molecule: Any, place: Place, marks: Marks) -> Panel:
         for (u, v), tone in (marks.edges | wrong).items()
         if (bond := molecule.GetBondBetweenAtoms(u - first, v - first)) is not None
     }
-    rdDepictor.Compute2DCoords(molecule, useRingTemplates=True)
-    rdDepictor.StraightenDepiction(molecule)
+    _lay_out(molecule)
     drawer = rdMolDraw2D.MolDraw2DSVG(WIDTH, HEIGHT)
     options = drawer.drawOptions()
     options.clearBackground, options.prepareMolsBeforeDrawing = False, False
@@ -84,6 +83,19 @@ def molecule_panel(molecule: Any, place: Place, marks: Marks) -> Panel:
     strokes = drawer.GetDrawingText().split("<!-- END OF HEADER -->")[1].replace("</svg>", "")
     body = Markup(_NEEDLESS.sub("", strokes).replace("\n", ""))
     return Panel(joined([body, *dashes]), WIDTH, HEIGHT)
+
+
+def _lay_out(molecule: Any) -> None:
+    """CoordGen untangles crowded molecules, but is too slow to use on all."""
+    from rdkit.Chem import rdCoordGen, rdDepictor
+
+    rdDepictor.Compute2DCoords(molecule, useRingTemplates=True)
+    points = molecule.GetConformer().GetPositions() @ np.array([1, 1j, 0])
+    is_crowded = (abs(points[:, None] - points) < _CLASH).sum() > len(points)
+    if is_crowded and len(points) <= _MOST_ATOMS_UNTANGLED:
+        rdCoordGen.AddCoords(molecule)
+        rdDepictor.NormalizeDepiction(molecule)
+    rdDepictor.StraightenDepiction(molecule)
 
 
 def _prepared(molecule: Any) -> Any:

@@ -12,7 +12,7 @@ from graphkin.report.drawings.palette import CONTEXT, PLAIN, STRETCHED, WRONG
 from graphkin.report.drawings.svg import Drawing, Meaning, shortened
 
 MOST_NODES, MOST_GREY_LINKS = 200, 600
-_SMALLEST = 380 + 260j
+_SMALLEST, _LARGEST = 380 + 260j, 700 + 600j
 _MOST_NEIGHBOURS, _MOST_WORDED_LINKS = 16, 10
 _SAMPLE = 60  # of a graph that is too large to draw
 
@@ -64,8 +64,7 @@ def draw_network(place: Place) -> Drawing:
     diagram.links = dict(islice(diagram.links.items(), MOST_GREY_LINKS))
     for box in diagram.boxes.values():
         box.tone = PLAIN
-    side = min(90 * len(nodes) ** 0.5, 700)
-    fit(diagram.boxes, list(diagram.boxes)[:25], complex(side, 0.7 * side))
+    fit(diagram.boxes, list(diagram.boxes)[:25], _LARGEST)
     return diagram.panel(_SMALLEST).drawing(excerpt.name, notes)
 
 

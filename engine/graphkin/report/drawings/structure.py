@@ -21,7 +21,7 @@ from graphkin.report.drawings.svg import (
     shortened,
 )
 
-_MOST_GRAPHS, _MOST_MOLECULES = 6, 3
+_MOST_GRAPHS, _MOST_MOLECULES, _MOST_TITLES = 6, 3, 6
 _WIDEST, _NARROWEST_PANEL = 1400, 200
 _VISIBLE = 24  # of each link
 
@@ -39,7 +39,13 @@ def draw_structure(structure: Structure) -> Drawing:
     if len(witnesses) < len(structure.witnesses):
         notes.append(f"Drawn in {len(witnesses)} of its {len(structure.witnesses):,} graphs.")
     names = [name_of(witness.place) for witness in witnesses]
-    return _tiled(panels, names).drawing(shortened(", ".join(structure.titles), 60), notes, legend)
+    return _tiled(panels, names).drawing(_title(structure.titles), notes, legend)
+
+
+def _title(titles: Sequence[str]) -> str:
+    first = ", ".join(shortened(title, 18) for title in titles[:_MOST_TITLES])
+    rest = len(titles) - _MOST_TITLES
+    return f"{first} and {rest} more" if rest > 0 else first
 
 
 def _start_of(structure: Structure, edges: int) -> Structure:

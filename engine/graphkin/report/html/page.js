@@ -13,6 +13,8 @@
     "!=": (order) => order !== 0,
   };
 
+  const rowsOf = (figure) => figure.dataset.rows.split(" ").map(Number);
+
   function compareNumbers(first, second) {
     const [a, b] = [first, second].map((text) => Number(text.replace("inf", "Infinity")));
     // Counts can pass 2^53, where only their digits tell them apart.
@@ -25,7 +27,8 @@
       this.section = section;
       this.rows = data.rows;
       this.numeric = data.numeric;
-      this.figures = figures;
+      this.figures = []; // by row
+      for (const figure of figures) rowsOf(figure).forEach((row) => (this.figures[row] = figure));
       this.headings = [...section.querySelectorAll("th")];
       this.body = section.querySelector("tbody");
       this.scroller = section.querySelector(".gk-table");
@@ -115,7 +118,7 @@
     const name = figure.querySelector("b").textContent.replace(/[^\p{L}\p{N}_-]+/gu, "_").slice(0, 60);
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([text], { type: "image/svg+xml" }));
-    link.download = `${name}-${Number(figure.dataset.row) + 1}.svg`;
+    link.download = `${name}-${rowsOf(figure)[0] + 1}.svg`;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }

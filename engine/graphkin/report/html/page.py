@@ -53,7 +53,7 @@ def _view(section: Section, words: str, statement: str) -> _View:
     table = table_of(section)
     pictures = pictures_of(section, table)
     notices = list(map(printable, section.notices))
-    left_out = undrawn(section, len(pictures))
+    left_out = undrawn(section, sum(len(picture.rows) for picture in pictures))
     return _View(prose_html(words), statement_html(statement), notices, table, pictures, left_out)
 
 

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 from inspect import cleandoc
-from textwrap import dedent
+from textwrap import dedent, indent
 
 from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
@@ -12,6 +12,7 @@ from graphkin.errors import printable
 
 _COMMENT = re.compile(r"(\s*)(?://([^\n]*)|/\*(.*?)\*/)", re.DOTALL)
 _REMARK = re.compile(r"[ \t]+//([^\n]*)")
+_INDENTED = re.compile(r"^ *(?:[-*]|\d+\.) .*\n(?:  .*\n)*|(?P<block>^(?:  .*\n)+)", re.MULTILINE)
 _TOKEN = re.compile(
     r"""(?P<comment>//[^\n]*|/\*.*?\*/)
       | (?P<text>'[^']*'|"[^"]*")
@@ -41,7 +42,7 @@ def split_prose(text: str) -> tuple[str, str]:
 
 
 def prose_html(words: str) -> Markup:
-    return Markup(_markdown().render(_visible(words)))
+    return Markup(_markdown().render(_INDENTED.sub(_as_code, _visible(words) + "\n")))
 
 
 def statement_html(statement: str) -> Markup:
@@ -51,6 +52,11 @@ def statement_html(statement: str) -> Markup:
         pieces.append(Markup('<span class="gk-{}">{}</span>').format(token.lastgroup, token[0]))
         at = token.end()
     return Markup().join([*pieces, statement[at:]])
+
+
+def _as_code(found: re.Match[str]) -> str:
+    """Comments set a command apart by any indent, where Markdown wants more, and a blank line."""
+    return found[0] if found["block"] is None else f"\n{indent(dedent(found['block']), ' ' * 4)}\n"
 
 
 def _visible(text: str) -> str:

@@ -1,15 +1,15 @@
 """One result as the table and the pictures that a page shows of it."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from graphkin.errors import printable
-from graphkin.model.findings import Finding
+from graphkin.model.findings import Alignment, Finding
 from graphkin.report.drawings.choice import draw
 from graphkin.report.drawings.svg import Drawing
 
-LONGEST_CELL = 1_000
+_TABLE_CHARACTERS, _LEAST_PER_CELL, _MOST_PER_CELL = 10_000_000, 100, 2_000
 # Per picture that is allowed. A few drawings of whole pathways weigh as much as many molecules.
 _BYTES_PER_PICTURE = 60_000
 _LONGEST_FACT, _MOST_FACTS = 32, 5
@@ -33,9 +33,9 @@ class Table(NamedTuple):
 
 
 class Picture(NamedTuple):
-    row: int
+    rows: list[int]
     drawing: Drawing
-    facts: list[tuple[str, str]]  # the row's short cells, by column
+    facts: list[tuple[str, str]]  # the short cells that its rows share, by column
 
 
 def table_of(section: Section) -> Table:
@@ -43,7 +43,9 @@ def table_of(section: Section) -> Table:
         all(type(row[at]) in (int, float, type(None)) for row in section.rows)
         for at in range(len(section.columns))
     ]
-    rows = [[_cell(value) for value in row] for row in section.rows]
+    share = _TABLE_CHARACTERS // max(1, len(section.rows) * len(section.columns))
+    longest = max(_LEAST_PER_CELL, min(share, _MOST_PER_CELL))
+    rows = [[_cell(value, longest) for value in row] for row in section.rows]
     if section.total == len(rows):
         summary = _rows(len(rows))
     else:
@@ -54,18 +56,32 @@ def table_of(section: Section) -> Table:
 
 def pictures_of(section: Section, table: Table) -> list[Picture]:
     pictures, room = [], section.most_pictures * _BYTES_PER_PICTURE
-    for row, finding in enumerate(islice(section.findings, section.most_pictures)):
+    for finding, rows in islice(_runs(section), section.most_pictures):
         if finding is None or room < 0:
             break
         drawing = draw(finding)
         room -= len(drawing.svg)
+        columns = zip(*(table.rows[row] for row in rows), strict=True)
         facts = [
             (column, cell)
-            for column, cell in zip(table.columns, table.rows[row], strict=True)
-            if cell and cell != drawing.title and len(cell) <= _LONGEST_FACT
+            for column, (cell, *others) in zip(table.columns, columns, strict=True)
+            if cell
+            and cell != drawing.title
+            and len(cell) <= _LONGEST_FACT
+            and set(others) <= {cell}
         ]
-        pictures.append(Picture(row, drawing, facts[:_MOST_FACTS]))
+        pictures.append(Picture(rows, drawing, facts[:_MOST_FACTS]))
     return pictures
+
+
+def _runs(section: Section) -> Iterator[tuple[Finding | None, list[int]]]:
+    """Each finding with its rows: WITH PAIRS, one alignment has many."""
+    numbered = enumerate(islice(section.findings, len(section.rows)))
+    for _, run in groupby(
+        numbered, lambda each: each[1] if isinstance(each[1], Alignment) else each[0]
+    ):
+        rows, findings = zip(*run, strict=True)
+        yield findings[0], list(rows)
 
 
 def undrawn(section: Section, drawn: int) -> str:
@@ -83,26 +99,30 @@ def _rows(count: int) -> str:
     return "1 row" if count == 1 else f"{count:,} rows"
 
 
-def _cell(value: object) -> str | None:
+def _cell(value: object, longest: int) -> str | None:
     if value is None:
         return None
-    text = _text(value)
-    if len(text) > LONGEST_CELL:
-        text = f"{text[:LONGEST_CELL]}… (cut short)"
-    return printable(text)
+    text = _text(value, longest)
+    return printable(text if len(text) <= longest else f"{text[:longest]}… (cut short)")
 
 
-def _text(value: object, is_inner: bool = False) -> str:
+def _text(value: object, longest: int, is_inner: bool = False) -> str:
+    """Of a long list or dict, only enough to pass `longest` characters."""
     match value:
+        case str():
+            return value
         case None | bool():
             return "null" if value is None else str(value).lower()
         case float():
             return f"{value:.1f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
         case list() | tuple():
-            items = ", ".join(_text(item, True) for item in value[:LONGEST_CELL])
+            items = (_text(item, longest, True) for item in value)
         case dict():
-            pairs = islice(value.items(), LONGEST_CELL)
-            items = ", ".join(f"{key} → {_text(item, True)}" for key, item in pairs)
+            items = (f"{key} → {_text(item, longest, True)}" for key, item in value.items())
         case _:
             return str(value)
-    return f"[{items}]" if is_inner else items
+    text = next(items, "")
+    for item in items:
+        if len(text := f"{text}, {item}") > longest:
+            break
+    return f"[{text}]" if is_inner else text
