@@ -3,9 +3,10 @@ BIN := .venv/bin
 DATA ?= ../shared/data
 KERNELS := $(wildcard engine/graphkin/kernels/*.py engine/graphkin/kernels/*.pxd)
 
-.PHONY: build demo test lint sanitize clean
+.PHONY: build demo test lint fuzz sanitize benchmarks clean
 
 build: .venv/compiled
+	@$(BIN)/python -m compileall -q engine grammar
 
 .venv/installed: pyproject.toml setup.py
 	test -d .venv || $(PYTHON) -m venv .venv
@@ -16,8 +17,17 @@ build: .venv/compiled
 	test -z '$(filter-out $<,$?)' -o -n '$(filter $<,$?)' || $(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
+EXAMPLES := $(patsubst %,examples/%.gkq,exact deletions motifs alignment mining)
+RDKIT_DATA = $(shell $(BIN)/python -c 'from rdkit import RDConfig; print(RDConfig.RDDataDir)')
 demo: build
-	for example in examples/*.gkq; do echo "== $$example"; $(BIN)/graphkin -f $$example || exit 1; done
+	for example in $(EXAMPLES); do \
+		echo; echo "== $$example"; \
+		$(BIN)/graphkin -f $$example --param rdkit='$(RDKIT_DATA)' || exit 1; \
+	done
+	mkdir -p build
+	$(BIN)/graphkin $(EXAMPLES:%=-f %) --param rdkit='$(RDKIT_DATA)' -o build/report.html 2>build/report.log \
+		|| { cat build/report.log; exit 1; }
+	@echo; echo "Open build/report.html to see the same answers with pictures."
 
 test: build
 	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
@@ -27,6 +37,15 @@ lint: build
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The long forms of the tests that feed mutated statements and files to the parsers.
+fuzz: build
+	GRAPHKIN_FUZZ_ROUNDS=100000 $(BIN)/pytest --quiet --numprocesses auto -k rough
+
+BENCHMARKS ?= molecules networks genome deletions alignment mining loading durability scale
+benchmarks: build
+	$(BIN)/pip install --quiet igraph rustworkx ortools
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name $(DATA) || exit 1; done
 
 # The kernels' tests on a build with address and undefined-behaviour sanitizers (gcc, Linux).
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS

@@ -9,7 +9,7 @@ from graphkin.errors import Error, LimitError, locate
 from graphkin.execution.context import Answer, Context, Settings
 from graphkin.language.binder import bind
 from graphkin.language.bound import Command
-from graphkin.language.parser import parse
+from graphkin.language.parser import opening_of, parse
 from graphkin.language.scope import Definition, Scope, Script
 from graphkin.language.syntax import Sentence
 from graphkin.model.cancellation import Cancellation
@@ -75,8 +75,9 @@ class Session:
             else:
                 raise LimitError(f"files RUN one another more than {NESTING} deep: is it a circle?")
         except Error as error:
-            # In a script, say which statement it was.
-            raise error.at(sentence.span) if script.origin or not is_last else error from None
+            if script.origin or not is_last:
+                error.at(opening_of(sentence, script.text))  # which statement of several it was
+            raise
         if planned.kind == "run":
             yield from self.run(inner, timeout, depth + 1, is_last)
         else:

@@ -1,6 +1,7 @@
 """From text to statements."""
 
 import os
+import re
 import sys
 import zlib
 from functools import cache
@@ -34,6 +35,15 @@ def parse(text: str) -> list[Sentence]:
     semicolons = [token.start_pos for token in pieces[1::2]]
     bounds = zip(pieces[::2], [-1, *semicolons], [*semicolons, len(text)], strict=True)
     return [Sentence(each, Span(before + 1, end)) for each, before, end in bounds if each]
+
+
+def opening_of(sentence: Sentence, text: str) -> Span:
+    """The statement's first word."""
+    ignored = "|".join(
+        lark_parser().get_terminal(name).pattern.value for name in ("SPACE", "COMMENT")
+    )
+    word = re.compile(rf"(?:{ignored})*+(\w*)").match(text, sentence.span.start)
+    return sentence.span if word is None else Span(*word.span(1))
 
 
 @cache

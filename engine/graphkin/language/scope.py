@@ -42,9 +42,9 @@ class Untyped(NamedTuple):
         # Only a number's usual spelling counts, so that 007 and 1e5 stay the names they may be.
         whole, dot, fraction = self.text.removeprefix("-").partition(".")
         digits = whole + fraction
-        if digits.isascii() and digits.isdigit() and len(digits) < 100 and whole:
-            if whole == "0" or not whole.startswith("0"):
-                return float(self.text) if dot else int(self.text)
+        is_padded = whole != "0" and whole[:1] in ("", "0")
+        if digits.isascii() and digits.isdigit() and len(digits) < 100 and not is_padded:
+            return float(self.text) if dot else int(self.text)
         return self.text
 
 
@@ -111,9 +111,9 @@ class Scope:
             return operand.text
         if isinstance(operand, syntax.Operation) and operand.operator == "+":
             return "".join(map(self.text, operand.operands))
-        if isinstance(operand, syntax.Parameter):
-            if isinstance(given := self.parameter(operand), Untyped):
-                return given.text
+        given = self.parameter(operand) if isinstance(operand, syntax.Parameter) else None
+        if isinstance(given, Untyped):
+            return given.text
         value = self.value(operand)
         if type(value) not in (str, int):
             raise QueryError(f"expected text, not {quoted(repr(value))}", operand.span)

@@ -15,7 +15,7 @@ from graphkin.language.bound import (
     parts_of,
     reads_of,
 )
-from graphkin.language.expressions import Variable, columns
+from graphkin.language.expressions import ExpressionBinder, Variable, columns
 from graphkin.language.options import (
     FLAG,
     LENGTHS,
@@ -129,12 +129,13 @@ def bind(match: syntax.Match, scope: Scope) -> BoundMatch:
         tolerance, own = Tolerance(*budgets, "CONNECTED" in options), own | _TOLERANCE_COLUMNS
     if "SHUFFLES" in options:
         shuffles = Shuffles(options["SHUFFLES"], options.get("SEED", 0))
-        own = own | _SHUFFLE_COLUMNS
     schema, defaults = match_schema(source, collection, own, scope)
-    if shuffles:
-        defaults = [*(name for name in ("query", "graph") if name in schema), *_SHUFFLE_COLUMNS]
-    selection = bind_selection(match.clauses, schema, defaults, scope)
-    condition, on_rows = _split_for_shuffles(selection) if shuffles else (selection.where, None)
+    if shuffles is None:
+        selection = bind_selection(match.clauses, schema, defaults, scope)
+        condition, on_rows = selection.where, None
+    else:
+        selection = _bind_shuffled(match.clauses, schema, scope)
+        condition, on_rows = _split_for_shuffles(selection)
     if shuffles and isinstance(source, Pattern):
         _check_shuffled(source, condition)
     if match.form is None and collection.graph_count == 1 and isinstance(source, Pattern):
@@ -228,6 +229,15 @@ def _check_combination(match: syntax.Match, options: Options, has_paths: bool) -
         raise QueryError(
             "SHUFFLES compares counts: write MATCH DISTINCT or MATCH ALL", options.spans["SHUFFLES"]
         )
+
+
+def _bind_shuffled(clauses: syntax.Clauses, schema: dict[str, Variable], scope: Scope) -> Selection:
+    """A node may be called `z`, as in (x)-->(y)-->(z): WHERE then means the node."""
+    defaults = [*(name for name in ("query", "graph") if name in schema), *_SHUFFLE_COLUMNS]
+    binder = ExpressionBinder(_SHUFFLE_COLUMNS | schema, scope)
+    where = None if clauses.where is None else binder.condition(clauses.where)
+    rest = bind_selection(clauses._replace(where=None), schema | _SHUFFLE_COLUMNS, defaults, scope)
+    return rest._replace(where=where)
 
 
 def _split_for_shuffles(selection: Selection) -> tuple[Expression | None, Expression | None]:
