@@ -8,7 +8,7 @@ from graphkin.errors import quoted
 from graphkin.language.bound import reads_of
 from graphkin.language.statements.mine import BoundMine
 
-DEFAULT_EFFORT = 1000
+DEFAULT_EFFORT = 100_000
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from graphkin.kernels.embedding import NO, UNDECIDED, YES
 from graphkin.search.mine.greedy import Greedy
 from graphkin.search.mine.growth import Growth
 from graphkin.search.mine.job import Found, Job, Pair
-from graphkin.search.mine.pairs import Pairs, ordered
+from graphkin.search.mine.pairs import Pairs, ordered, pairs_of
 
 _BYTES_PER_BAN = 200
 
@@ -126,5 +126,4 @@ class EdgeSets:
         return (ordered(kind, other) for other in self._pairs[kind].kinds.tolist())
 
     def _edges(self) -> frozenset[Pair]:
-        kinds = self._growth.kinds
-        return frozenset(ordered(kinds[one], kinds[other]) for one, other in self._growth.edges)
+        return frozenset(pairs_of(self._growth.kinds, self._growth.edges))

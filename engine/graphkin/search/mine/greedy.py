@@ -9,10 +9,14 @@ from graphkin.search.mine.growth import Growth
 from graphkin.search.mine.job import Job, Pair
 from graphkin.search.mine.pairs import Pairs, ordered
 
-# An edge that needs more steps waits its turn: a larger structure refutes it sooner.
-_FIRST_EFFORT = 12
+# At its first turn an edge gets this part of the effort, and less as undecided ones pile up. Those
+# get a second turn at the end, since a larger structure refutes them sooner.
+_FIRST_SHARE, _HALF_LIFE = 100, 100
+_MOST_DOUBTS = 2  # at second turns; by then the structure cannot be shown to be maximal
 
-# Its rank, then the node that it starts from and the kind that it leads to.
+_SETTLED = 2
+
+# Its turn and rank, then the node that it starts from and the kind that it leads to.
 _Offer = tuple[int, int, float, bool, int, int, int]
 
 
@@ -27,20 +31,23 @@ class Greedy:
         self.edge_uses: Counter[Pair] = Counter()
         self.kind_uses: Counter[int] = Counter()
         self._job, self._pairs, self._growth, self._distinct = job, pairs, growth, distinct
+        self._nodes: dict[int, list[int]] = {}  # of each kind
+        # The last turn that a pair of nodes, or of kinds, has had.
+        self._turns: dict[Pair, int] = {}
+        self._kind_turns: dict[Pair, int] = {}
 
     def grow(self, banned: Container[Pair] = ()) -> bool:
         """Whether every edge that was left out, other than the banned, is sure not to fit."""
         job, growth = self._job, self._growth
-        efforts = sorted({min(_FIRST_EFFORT, job.effort), job.effort})
-        nodes: dict[int, list[int]] = {}
+        self._nodes.clear()
+        self._turns = {ordered(*edge): _SETTLED for edge in growth.edges}
+        self._kind_turns.clear()
         offers: list[_Offer] = []
-        tried: set[tuple[int, Pair]] = set()
-        joined = {ordered(*edge) for edge in growth.edges}
-        known, doubts = 0, 0
-        while len(growth.edges) < job.max_edges:
+        known, deferred, doubts = 0, 0, 0
+        while (size := len(growth.edges)) < job.max_edges:
             for node in range(known, len(growth.kinds)):
-                nodes.setdefault(growth.kinds[node], []).append(node)
-                for offer in self._offers(node, nodes, banned):
+                self._nodes.setdefault(growth.kinds[node], []).append(node)
+                for offer in self._offers(node, banned):
                     heapq.heappush(offers, offer)
             known = len(growth.kinds)
             if not offers:
@@ -48,37 +55,48 @@ class Greedy:
                 return not doubts
             offer = heapq.heappop(offers)
             turn, source, kind = offer[0], offer[-2], offer[-1]
-            is_open = False
-            for target in self._targets(source, nodes.get(kind, []), known):
-                pair = ordered(source, target)
-                attempt = ordered(growth.kinds[source], kind) if self._distinct else pair
-                if pair in joined or (turn, attempt) in tried:
-                    continue
-                if self._distinct or target < known:
-                    tried.add((turn, attempt))
-                answer = growth.add(source, target, (kind,) * (target == known), efforts[turn])
-                is_open |= answer == UNDECIDED
-                if answer == YES:
-                    joined.add(pair)
-                    if not self._distinct:
-                        heapq.heappush(offers, offer)
-                    break
-            if is_open and turn + 1 < len(efforts):
-                heapq.heappush(offers, (turn + 1, *offer[1:]))
-            else:
-                doubts += is_open
+            if turn and doubts >= _MOST_DOUBTS:
+                continue
+            effort = job.effort if turn else job.effort // _FIRST_SHARE >> deferred // _HALF_LIFE
+            is_open = self._try(turn, source, kind, effort)
+            if len(growth.edges) > size and not self._distinct:
+                heapq.heappush(offers, offer)
+            if is_open and turn:
+                doubts += 1
+            elif is_open:
+                deferred += 1
+                heapq.heappush(offers, (1, *offer[1:]))
         return True
 
-    def _targets(self, source: int, present: list[int], new: int) -> list[int]:
-        targets = [node for node in present if node != source]
-        return targets if self._distinct and present else [*targets, new]
+    def _try(self, turn: int, source: int, kind: int, effort: int) -> bool:
+        """Joins a node to one of that kind: one that is there if it can, else a new one. Gives
+        whether any of those edges stayed undecided.
+        """
+        growth, new = self._growth, len(self._growth.kinds)
+        present = self._nodes.get(kind, [])
+        if self._distinct:
+            # Both ends offer the edge, and it is the same whether its far end is there or not.
+            pair = ordered(growth.kinds[source], kind)
+            if self._kind_turns.get(pair, -1) >= turn:
+                return False
+            self._kind_turns[pair] = turn
+        is_open = False
+        for target in present if self._distinct and present else [*present, new]:
+            pair = ordered(source, target)
+            if target == source or self._turns.get(pair, -1) >= turn:
+                continue
+            answer = growth.add(source, target, (kind,) * (target == new), effort)
+            if target < new or answer == YES:
+                self._turns[pair] = turn if answer == UNDECIDED else _SETTLED
+            if answer == YES:
+                break
+            is_open |= answer == UNDECIDED
+        return is_open
 
-    def _offers(
-        self, node: int, present: Container[int], banned: Container[Pair]
-    ) -> Iterator[_Offer]:
+    def _offers(self, node: int, banned: Container[Pair]) -> Iterator[_Offer]:
         kind = self._growth.kinds[node]
         others, stretches = self._pairs[kind]
         for other, stretch in zip(others.tolist(), stretches.tolist(), strict=True):
             if (pair := ordered(kind, other)) not in banned:
-                uses, is_new = self.edge_uses.get(pair, 0), other not in present
+                uses, is_new = self.edge_uses.get(pair, 0), other not in self._nodes
                 yield 0, uses, stretch, is_new, self.kind_uses.get(other, 0), node, other

@@ -2,12 +2,12 @@
 
 from functools import partial
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from graphkin.kernels.embedding import NO, UNDECIDED, YES, Embedding
-from graphkin.model.arrays import offsets_of
+from graphkin.model.arrays import Array, offsets_of
 from graphkin.search.mine.job import Check, Found, Job, Pair, Witnesses
 
 _BYTES_PER_NODE, _BYTES_PER_EMBEDDING = 24, 4000
@@ -51,34 +51,21 @@ class WitnessedGrowth:
         images = [job.networks.images(kind) for kind in new_kinds]
         graphs = chain(*self._levels[-1][1:]) if self._levels else self._first_graphs(images[0])
         graphs = [graph for graph in graphs if all(graph in each for each in images)]
-        spare = len(graphs) - job.support
-        sure: list[int] = []
-        grown: list[int] = []
-        # A cheap look at every graph comes first, since one refusal may settle it.
-        for steps in (0, effort) if effort else (0,):
-            waiting, graphs = graphs, []
-            for graph in waiting:
-                if spare < 0:
-                    break
-                embedding = self._embeddings.get(graph) or self._new_embedding(graph)
-                if not steps:
-                    embedding.add(source, target, tuple([each[graph] for each in images]))
-                    grown.append(graph)
-                answer = embedding.decide(steps)
-                if answer == NO:
-                    embedding.keep(len(self.edges))
-                    spare = -1 if graph == job.reference else spare - 1
-                else:
-                    (sure if answer == YES else graphs).append(graph)
-        if spare < 0 or len(sure) < job.support or job.reference in graphs:
-            for graph in grown:
+        answers = self._answers(graphs, (source, target), images, effort)
+        sure = [graph for graph, answer in answers.items() if answer == YES]
+        still_open = [graph for graph, answer in answers.items() if answer == UNDECIDED]
+        refusals = len(answers) - len(sure) - len(still_open)
+        is_conserved = len(sure) >= job.support and answers.get(job.reference, YES) == YES
+        for graph, answer in answers.items():
+            if answer == NO or not is_conserved:
                 self._embeddings[graph].keep(len(self.edges))
-            return int(NO if spare < 0 else UNDECIDED)
+        if not is_conserved:
+            is_refuted = len(graphs) - refusals < job.support or answers.get(job.reference) == NO
+            return int(NO if is_refuted else UNDECIDED)
         job.tally.conserved += 1
         self.kinds += new_kinds
         self.edges.append((source, target))
-        sure.sort(key=job.reference.__ne__ if job.reference is not None else None)
-        self._levels.append(_Level(len(self.kinds), sure, graphs))
+        self._levels.append(_Level(len(self.kinds), sure, still_open))
         return int(YES)
 
     def keep(self, edge_count: int) -> None:
@@ -95,7 +82,33 @@ class WitnessedGrowth:
         witnesses = partial(witnesses_of, paths)
         return Found(tuple(self.kinds), tuple(self.edges), len(paths), maximal, witnesses)
 
-    def _first_graphs(self, images: dict[int, object]) -> list[int]:
+    def _answers(
+        self, graphs: list[int], edge: Pair, images: list[dict[int, Array]], effort: int
+    ) -> dict[Any, int]:
+        """Adds the edge in each graph, until it is clear that too few will have it.
+
+        A quick look at every graph comes first, since one refusal may settle it.
+        """
+        job = self._job
+        answers: dict[int, int] = {}
+        spare = len(graphs) - job.support
+        for graph in graphs if spare >= 0 else ():
+            embedding = self._embeddings.get(graph) or self._new_embedding(graph)
+            embedding.add(*edge, tuple([each[graph] for each in images]))
+            answers[graph] = answer = embedding.decide(effort if graph == job.reference else 0)
+            spare -= answer == NO
+            if spare < 0 or (graph == job.reference and answer != YES):
+                return answers
+        for graph, answer in answers.items():
+            if answer == UNDECIDED:
+                answers[graph] = answer = self._embeddings[graph].decide(effort)
+                # Short of the full effort, the edge is going to be put again anyway.
+                spare -= answer == NO or (answer == UNDECIDED and effort < job.effort)
+                if spare < 0:
+                    break
+        return answers
+
+    def _first_graphs(self, images: dict[int, Array]) -> list[int]:
         """The reference leads: its nodes cannot move, so it is the quickest to refuse."""
         return sorted(images, key=lambda graph: graph != self._job.reference)
 

@@ -1,6 +1,6 @@
 """The conserved single edges, of which every conserved structure is made."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -64,3 +64,8 @@ class Pairs:
 
 def ordered(kind: int, other: int) -> Pair:
     return (kind, other) if kind < other else (other, kind)
+
+
+def pairs_of(kinds: Sequence[int], edges: Iterable[Pair]) -> list[Pair]:
+    """The kinds that the edges of a structure join."""
+    return [ordered(kinds[one], kinds[other]) for one, other in edges]

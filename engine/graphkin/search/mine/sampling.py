@@ -1,18 +1,22 @@
 """The first rows of MINE: maximal structures that are large, and unlike one another."""
 
+import heapq
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from itertools import cycle, islice
 
 import numpy as np
 
-from graphkin.kernels.embedding import YES
+from graphkin.kernels.embedding import UNDECIDED, YES
 from graphkin.search.mine.greedy import Greedy
 from graphkin.search.mine.growth import Growth
 from graphkin.search.mine.job import Found, Job, Pair
-from graphkin.search.mine.pairs import Pairs, ordered
+from graphkin.search.mine.pairs import Pairs, ordered, pairs_of
 
 _SIZEABLE = 10  # edges: parts of the graph of conserved edges with fewer come last
 _MOST_FURTHER_ROWS, _MOST_REPEATS = 1000, 10
+_MOST_WAITING, _MOST_TRIES_PER_ROW = 500, 5000
+_RECENT_ROWS = 100
 _BYTES_PER_USE = 200
 
 
@@ -31,24 +35,42 @@ class Sampler:
         self.seen: set[Hashable] = set()
         self._job, self._pairs, self._growth, self._identity = job, pairs, growth, identity
         self._greedy = Greedy(job, pairs, growth, distinct)
-        self._repeats = 0
+        self._distinct, self._repeats = distinct, 0
 
     def rows(self) -> Iterator[Found | None]:
-        job, growth, greedy = self._job, self._growth, self._greedy
+        """Rows that are small, or much like earlier ones, wait a while for better ones."""
+        job, queue = self._job, _Queue(self._distinct)
+        wanted, tried_before = min(_SIZEABLE, job.max_edges), 0
         for seed in self._seeds():
             yield None
-            if growth.add(0, 1, seed, job.effort) != YES:
-                continue
-            is_sure = greedy.grow()
-            greedy.kind_uses.update(growth.kinds)
-            greedy.edge_uses.update(ordered(*(growth.kinds[at] for at in e)) for e in growth.edges)
-            job.check_memory(len(greedy.edge_uses) * _BYTES_PER_USE)
-            if (identity := self._identity()) in self.seen:
-                self._repeats += 1
-            elif len(growth.edges) >= job.min_edges:
-                yield growth.found(is_sure or None)
-            self.seen.add(identity)
-            growth.keep(0)
+            if found := self._grow(seed):
+                queue.push(found)
+                wanted = max(wanted, len(found.edges) // 2)
+            is_due = job.tally.tried - tried_before > _MOST_TRIES_PER_ROW
+            if found := queue.pop(0 if is_due or len(queue) > _MOST_WAITING else wanted):
+                yield found
+                tried_before = job.tally.tried
+        while found := queue.pop(0):
+            yield found
+
+    def _grow(self, seed: Pair) -> Found | None:
+        """None unless it is a new row."""
+        job, growth, greedy = self._job, self._growth, self._greedy
+        if (answer := growth.add(0, 1, seed, job.effort)) != YES:
+            job.tally.undecided += answer == UNDECIDED
+            return None
+        is_sure = greedy.grow()
+        edges = pairs_of(growth.kinds, growth.edges)
+        greedy.kind_uses.update(growth.kinds)
+        greedy.edge_uses.update(edges)
+        job.check_memory(len(greedy.edge_uses) * _BYTES_PER_USE)
+        identity = self._identity()
+        is_new = identity not in self.seen
+        self.seen.add(identity)
+        self._repeats += not is_new
+        found = growth.found(is_sure or None) if is_new and len(edges) >= job.min_edges else None
+        growth.keep(0)
+        return found
 
     def _seeds(self) -> Iterator[Pair]:
         kind_uses, edge_uses = self._greedy.kind_uses, self._greedy.edge_uses
@@ -100,3 +122,30 @@ class Sampler:
         kinds = sorted(np.flatnonzero(sizes).tolist(), key=rank)
         count = int(np.count_nonzero(sizes == sizeable))
         return [kinds[:count], kinds[count:]]
+
+
+class _Queue:
+    """Gives the largest row first, but last those that share over half with a recent one."""
+
+    def __init__(self, compares: bool) -> None:
+        self._heap: list[tuple[bool, int, int, Found]] = []
+        self._recent: deque[set[Pair]] = deque(maxlen=_RECENT_ROWS if compares else 0)
+        self._count = 0
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+    def push(self, found: Found, is_alike: bool = False) -> None:
+        self._count += 1
+        heapq.heappush(self._heap, (is_alike, -len(found.edges), self._count, found))
+
+    def pop(self, size: int) -> Found | None:
+        """With a size, only a row that is so large and unlike the recent ones."""
+        while self._heap and (not size or self._heap[0][:2] <= (False, -size)):
+            is_alike, _, _, found = heapq.heappop(self._heap)
+            edges = set(pairs_of(found.kinds, found.edges))
+            if is_alike or all(2 * len(edges & other) <= len(edges) for other in self._recent):
+                self._recent.append(edges)
+                return found
+            self.push(found, True)
+        return None
