@@ -21,6 +21,7 @@ from graphkin.report.drawings.svg import (
 Pair = tuple[int, int]
 _MARGIN = 18
 _DOT, _BADGE, _DETAIL_SIZE, _LINK_TEXT_SIZE = 3.5, 8, 9, 9.5
+_LEADING = _LINK_TEXT_SIZE + 1.5
 _BENDS = (0, 0.15, -0.15, 0.3, -0.3, 0.5, -0.5)
 _ALONG = np.linspace(0.05, 0.95, 25)[:, None]
 
@@ -67,8 +68,16 @@ class Link:
         return [lines[0], f"+{len(self.labels) - 1} more"] if len(self.labels) > 2 else lines
 
     @property
-    def text_width(self) -> float:
-        return max((text_width(line, _LINK_TEXT_SIZE) for line in self.lines), default=0)
+    def text_reach(self) -> complex:
+        width = max((text_width(line, _LINK_TEXT_SIZE) for line in self.lines), default=0)
+        return complex(width, _LEADING * len(self.lines)) / 2
+
+    def text_offset(self, way: complex) -> complex:
+        """From the link's middle. Text lies across a steep link, but would hide a level one."""
+        if abs(way.imag) >= 0.45 * abs(way.real):
+            return 0j
+        up, reach = -1j * way / abs(way) * (1 if way.real > 0 else -1), self.text_reach
+        return up * (abs(up.real) * reach.real + abs(up.imag) * reach.imag + 3)
 
 
 @dataclass(slots=True)
@@ -194,19 +203,15 @@ def _link(pair: Pair, link: Link, boxes: dict[int, Box], bow: complex) -> tuple[
 
 
 def _words(link: Link, middle: complex, way: complex) -> Markup:
-    """Across a steep link, and above a level one, which they would hide."""
-    if not (lines := link.lines):
+    if not link.is_worded or not link.labels:
         return Markup()
-    width, leading = link.text_width + 2, _LINK_TEXT_SIZE + 1.5
-    top, height = middle.imag - leading * len(lines) / 2, leading * len(lines)
-    if abs(way.imag) < 0.45 * abs(way.real):
-        top -= height / 2 + 3 + width / 2 * abs(way.imag / way.real)
-    ground = element(
-        "rect", x=middle.real - width / 2, y=top, width=width, height=height, fill="#fff"
-    )
-    return ground + joined(
-        text(line, middle.real, top + (at + 0.45) * leading, _LINK_TEXT_SIZE, FAINT)
-        for at, line in enumerate(lines)
+    reach = link.text_reach
+    centre = middle + link.text_offset(way)
+    corner = centre - reach
+    size = {"width": 2 * reach.real, "height": 2 * reach.imag}
+    return element("rect", x=corner.real, y=corner.imag, fill="#fff", **size) + joined(
+        text(line, centre.real, corner.imag + (at + 0.45) * _LEADING, _LINK_TEXT_SIZE, FAINT)
+        for at, line in enumerate(link.lines)
     )
 
 

@@ -111,7 +111,13 @@ def surround(diagram: Diagram, core: Collection[int], distance: float) -> None:
     lines += [(boxes[u].at, boxes[v].at) for (u, v), _ in diagram.absent]
     crowding = sum((_closeness(spots, *line) for line in lines), np.zeros(len(spots)))
     crowding += sum(1500 / (abs(spots - box.at) ** 2 + 1) for box in placed)
-    beads = [point for start, end in lines for point in np.linspace(start, end, 9).tolist()]
+    # What must stay visible, as centres and reaches: boxes, beads along the links, and their text.
+    taken = [(box.at, box.reach + _GAP) for box in placed]
+    taken += [(point, 0j) for start, end in lines for point in np.linspace(start, end, 9).tolist()]
+    for (u, v), link in diagram.links.items():
+        if link.lines:
+            start, end = boxes[u].at, boxes[v].at
+            taken.append(((start + end) / 2 + link.text_offset(end - start), link.text_reach))
     for key, box in boxes.items():
         if key in core:
             continue
@@ -119,14 +125,14 @@ def surround(diagram: Diagram, core: Collection[int], distance: float) -> None:
         anchors = [boxes[end].at for end in ends if end in core]
         strain = sum((abs(spots - anchor) / distance - 1) ** 2 for anchor in anchors)
         cost = crowding + 2 * strain / max(len(anchors), 1)
-        centres = np.array([*(other.at for other in placed), *beads])
-        reaches = np.array([other.reach + _GAP for other in placed] + [0] * len(beads))
+        centres, reaches = np.array(taken).T
         reaches += box.reach + _GAP
         free = (
             spot for spot in spots[np.argsort(cost)] if not covers(spot - centres, reaches).any()
         )
         box.at = complex(next(free, bounds_of(placed)[1] + box.reach + _GAP))
         placed.append(box)
+        taken.append((box.at, box.reach + _GAP))
         crowding += 500 / (abs(spots - box.at) ** 2 + 1)
         crowding += sum(0.15 * _closeness(spots, box.at, anchor) for anchor in anchors)
 

@@ -29,7 +29,7 @@ def draw_match(match: Match, marks: Marks) -> Drawing:
     inside, gap = set(core), 85 if len(core) <= 8 else 45
     links = [*diagram.links.items(), *diagram.absent]
     lengths = {
-        pair: length_of(diagram, pair, max(gap, link.text_width + 30))
+        pair: length_of(diagram, pair, max(gap, 2 * link.text_reach.real + 38))
         for pair, link in links
         if link.weight > 1 and inside.issuperset(pair)
     }

@@ -10,7 +10,7 @@ from graphkin.report.drawings.layout import separate, spread
 from graphkin.report.drawings.marks import STRETCHED_EDGE, marks_of_paths
 from graphkin.report.drawings.molecule import molecule_at, molecule_panel
 from graphkin.report.drawings.network import MOST_NODES, length_of
-from graphkin.report.drawings.palette import MATCHED
+from graphkin.report.drawings.palette import MATCHED, STRETCHED
 from graphkin.report.drawings.svg import (
     HEADING,
     Drawing,
@@ -22,7 +22,8 @@ from graphkin.report.drawings.svg import (
 )
 
 _MOST_GRAPHS, _MOST_MOLECULES, _MOST_TITLES = 6, 3, 6
-_WIDEST, _NARROWEST_PANEL = 1400, 200
+_WIDEST, _NARROWEST_PANEL = 1600, 200
+_MOST_NAMED_STOPS = 24  # more inner nodes of paths than this are dots
 _VISIBLE = 24  # of each link
 
 
@@ -85,12 +86,15 @@ def _network_panels(structure: Structure, witnesses: Sequence[Witness]) -> list[
 
 def _diagram(structure: Structure, witness: Witness) -> Diagram:
     marks = marks_of_paths(witness.paths)
+    is_crowded = sum(len(path) - 2 for path in witness.paths) > _MOST_NAMED_STOPS
     diagram = Excerpt(witness.place).diagram(marks.nodes)
     diagram.links = {pair: diagram.links[pair] for pair in marks.edges}
     for pair, link in diagram.links.items():
         link.tone, link.weight, link.heads = marks.edges[pair], 2.4, frozenset()
     for node, box in diagram.boxes.items():
         box.tone = marks.nodes[node]
+        if box.tone == STRETCHED and is_crowded:
+            box.text = ""
     for edge, path in zip(structure.edges, witness.paths, strict=True):
         for end, node in zip(edge, (path[0], path[-1]), strict=True):
             box, title = diagram.boxes[node], shortened(structure.titles[end], 18)

@@ -38,6 +38,7 @@ class Meaning(NamedTuple):
 class Drawing(NamedTuple):
     svg: Markup
     width: int
+    height: int
     title: str
     note: str  # mostly what was left out
     legend: tuple[Meaning, ...]
@@ -69,7 +70,9 @@ class Panel(NamedTuple):
             role="img",
             aria_label=title,
         )
-        return Drawing(svg, width, title, printable(" ".join(filter(None, notes))), tuple(legend))
+        return Drawing(
+            svg, width, height, title, printable(" ".join(filter(None, notes))), tuple(legend)
+        )
 
 
 def element(tag: str, *children: str, **attributes: object) -> Markup:
