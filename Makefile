@@ -44,7 +44,7 @@ fuzz: build
 
 BENCHMARKS ?= molecules networks genome deletions alignment mining loading durability scale
 benchmarks: build
-	$(BIN)/pip install --quiet igraph rustworkx ortools
+	$(BIN)/pip install --quiet igraph rustworkx ortools gspan-mining
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name $(DATA) || exit 1; done
 
 # The kernels' tests on a build with address and undefined-behaviour sanitizers (gcc, Linux).
