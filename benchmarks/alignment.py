@@ -1,69 +1,81 @@
-"""ALIGN on KEGG's human pathways and on a protein network: python -m benchmarks.alignment DATA
+"""ALIGN on KEGG's human pathways and on a protein network, against CP-SAT and the SAGA paper."""
 
-With OR-Tools installed, CP-SAT solves the same six queries in the same run.
-"""
-
-import json
 import random
-import sys
 import time
 from collections import Counter
+from functools import cache
 from importlib.util import find_spec
-from pathlib import Path
+from statistics import median
 
 import networkx as nx
 
 import graphkin
+from benchmarks.harness import agree, graphkin_process, ratio, read_lines, run_parts
+from graphkin.index.names import find_graph
+from graphkin.language.patterns import stored_pattern
+from graphkin.model.profile import Profile
+from graphkin.search.align.options import AlignOptions
+from graphkin.search.align.query import Query
+from graphkin.search.align.search import Goal, SegmentSearch
+from graphkin.search.align.significance import label_counts, tally_shuffles
+from graphkin.store.database import Database
 
 ALIGN = "ALIGN GRAPH $query OF kegg WITH MIN_NODES 4 IN kegg"
 # The pairs that Tian et al. (2007) report, with the size and p-value where their text gives them.
 FINDINGS = [
-    ("hsa04930", "hsa04910", "8", "≤ 0.01"),
-    ("hsa04930", "hsa04920", "5", "≤ 0.01"),
-    ("hsa05120", "hsa04620", "≥ 4", "≤ 0.01"),
-    ("hsa05120", "hsa04660", "≥ 4", "≤ 0.01"),
-    ("hsa05120", "hsa04210", "≥ 4", "≤ 0.01"),
-    ("hsa04310", "hsa04340", "≥ 4", "0.005"),
-    ("hsa04310", "hsa04020", "4", "0.007"),
+    ("hsa04930", "hsa04910", "8 nodes, p ≤ 0.01"),
+    ("hsa04930", "hsa04920", "5 nodes, p ≤ 0.01"),
+    ("hsa05120", "hsa04620", "p ≤ 0.01"),
+    ("hsa05120", "hsa04660", "p ≤ 0.01"),
+    ("hsa05120", "hsa04210", "p ≤ 0.01"),
+    ("hsa04310", "hsa04340", "p = 0.005"),
+    ("hsa04310", "hsa04020", "4 nodes, p = 0.007"),
 ]
-NULL_MODELS = ("collection", "graph", "none")
+POOLED_SHUFFLES = 100  # of each graph, as in the paper
 
 
-def timed(db, query, parameters=None, clock=time.process_time):
-    started = clock()
+@cache
+def kegg(data, scratch):
+    with graphkin.connect(scratch / "kegg.gk") as db:
+        db.execute(
+            """LOAD $folder + '/kegg_hsa/*.xml' INTO kegg;
+               LOAD LABELS $folder + '/hsa_ko.tsv' INTO kegg""",
+            {"folder": data / "pathways"},
+        )
+    return scratch / "kegg.gk"
+
+
+def answer(db, query, parameters=None):
+    """Its seconds, its rows, and whether every graph was decided."""
+    started = time.perf_counter()
     result = db.execute(query, parameters)
     rows = result.fetchall()
-    return rows, clock() - started, result.notices
+    decided = not any("EFFORT" in notice for notice in result.notices)
+    return time.perf_counter() - started, rows, decided
 
 
-def six_queries(db, data):
-    cases = list(map(json.loads, (data / "expected/kegg_align.jsonl").read_text().splitlines()))
-    stated, totals = sum(case["cp_sat_seconds"] for case in cases), []
-    for index in ("on", "on", "off"):  # the first round builds and stores the index
-        db.execute(f"SET threads = 1; SET index = {index}")
-        totals.append(0)
-        for case in cases:
-            rows, seconds, _ = timed(db, ALIGN, case)
-            assert sorted(list(row[:3]) for row in rows) == sorted(case["rows"]), case["query"]
-            assert all(row.optimal for row in rows)
-            totals[-1] += seconds
-    db.execute("SET index = on")
-    first, again, unindexed = totals
-    count = sum(len(case["rows"]) for case in cases)
-    yield "six queries: rows", f"{count} of {count}, all optimal", "all"
-    yield (
-        f"six queries, building the index, against CP-SAT's stated {stated:.1f} s",
-        f"{first:.3f} s, {stated / first:.0f}x",
-        "20x",
-    )
-    yield "six queries again; and with no index", f"{again:.3f} s; {unindexed:.3f} s", ""
-    if find_spec("ortools"):
-        peer = cp_sat_seconds(db, cases)
-        yield "six queries, CP-SAT in this run", f"{peer:.1f} s, {peer / first:.0f}x", "20x"
-    rows, seconds, notices = timed(db, ALIGN, {"query": "hsa04620"})
-    assert not notices
-    optimal = f"{sum(row.optimal for row in rows)} of {len(rows)} rows optimal"
-    yield "hsa04620 as the query", f"{seconds:.3f} s, {optimal}", f"{stated:.1f} s, all"
+def six_queries(data, scratch, arguments):
+    cases, totals = read_lines(data / "expected/kegg_align.jsonl"), []
+    stated = sum(case["cp_sat_seconds"] for case in cases)
+    with graphkin.connect(kegg(data, scratch), threads=1) as db:
+        for index in ("on", "off", "on"):  # the first round builds and stores the index
+            db.execute(f"SET index = {index}")
+            totals.append(0)
+            for case in cases:
+                seconds, rows, decided = answer(db, ALIGN, case)
+                found = sorted(list(row[:3]) for row in rows)
+                agree((found, decided), (sorted(case["rows"]), True), case["query"])
+                totals[-1] += seconds
+        first, unindexed, again = totals
+        count = sum(len(case["rows"]) for case in cases)
+        yield "six queries: rows", f"all {count}, all optimal", "all"
+        yield "with building the index, against CP-SAT's stated time", ratio(first, stated), "20x"
+        if find_spec("ortools"):
+            yield "against CP-SAT in this run", ratio(first, cp_sat_seconds(db, cases)), "20x"
+        yield "again, with the index and without", f"{again:.3f} s and {unindexed:.3f} s", ""
+        seconds, rows, decided = answer(db, ALIGN, {"query": "hsa04620"})
+        outcome = f"{len(rows)} rows, {'all' if decided else 'not all'} optimal"
+        yield "hsa04620 as the query", f"{seconds:.3f} s, {outcome}", f"{stated:.1f} s, all"
 
 
 def cp_sat_seconds(db, cases):
@@ -72,28 +84,53 @@ def cp_sat_seconds(db, cases):
 
     names = [row.graph for row in db.execute("SHOW GRAPHS IN kegg")]
     pathways = {name: Pathway(db.graph("kegg", name)) for name in names}
-    started = time.process_time()
+    started = time.perf_counter()
     for case in cases:
         pattern = pathways[case["query"]]
         bests = {n: align(pattern, p, 4) for n, p in pathways.items() if p is not pattern}
-        assert sorted([n, *best] for n, best in bests.items() if best) == sorted(case["rows"])
-    return time.process_time() - started
+        rows = sorted([name, *best] for name, best in bests.items() if best)
+        agree(rows, sorted(case["rows"]), f"CP-SAT on {case['query']}")
+    return time.perf_counter() - started
 
 
-def all_against_all(db):
-    db.execute("SET threads = 2")
-    query = "ALIGN EACH GRAPH OF kegg IN kegg RETURN optimal"
-    rows, seconds, notices = timed(db, query, clock=time.perf_counter)
-    count = len(db.execute("SHOW GRAPHS IN kegg").fetchall())
-    decided = "100% decided" if not notices else "; ".join(notices)
-    yield (
-        f"all {count} against all, two threads, wall clock",
-        f"{seconds:.2f} s, {len(rows):,} rows, {decided}",
-        "120 s, 99.9%",
-    )
+def all_against_all(data, scratch, arguments):
+    with graphkin.connect(kegg(data, scratch), threads=2) as db:
+        seconds, rows, decided = answer(db, "ALIGN EACH GRAPH OF kegg IN kegg")
+    outcome = f"{len(rows):,} rows, {'all' if decided else 'not all'} pairs decided"
+    yield "all against all, two threads", f"{seconds:.2f} s, {outcome}", "120 s, 99.9%"
 
 
-def calibration(db):
+def findings(data, scratch, arguments):
+    query = """ALIGN GRAPH $query OF kegg WITH MIN_NODES 4, SHUFFLES 9999, SHUFFLE_LABELS $labels
+               IN kegg WHERE graph = $graph"""
+    with graphkin.connect(kegg(data, scratch)) as db:
+        for source, target, in_paper in FINDINGS:
+            drawn, permuted = (
+                db.execute(query, {"query": source, "graph": target, "labels": labels}).fetchone()
+                for labels in ("collection", "graph")
+            )
+            pooled = pooled_p_value(
+                kegg(data, scratch), source, Goal(drawn.matched, drawn.distance)
+            )
+            p_values = f"{drawn.p_value:.2g}, permuted {permuted.p_value:.2g}, pooled {pooled:.2g}"
+            yield f"{source} with {target}", f"{drawn.matched} nodes, p = {p_values}", in_paper
+
+
+def pooled_p_value(path, name, goal):
+    """The paper's kind, which the language does not offer: over the rewirings of all graphs."""
+    collection = Database(path, read_only=True).snapshot().collection("kegg")
+    pattern = stored_pattern(collection, *find_graph(collection, name), collection.directed)
+    query, counts = Query.of(pattern, AlignOptions(), None), label_counts(collection)
+    hits = 0
+    for segment in collection.segments:
+        search = SegmentSearch(query, segment, collection.vocabulary, None, lambda: None, Profile())
+        for graph in segment.live_graphs.tolist():
+            tally = tally_shuffles(search, graph, goal, range(POOLED_SHUFFLES), counts)
+            hits += tally.as_good + tally.undecided
+    return (1 + hits) / (1 + POOLED_SHUFFLES * collection.graph_count)
+
+
+def calibration(data, scratch, arguments):
     """A pair without a row has p = 1."""
     rng = random.Random(0)
 
@@ -103,89 +140,56 @@ def calibration(db):
         made.name = name
         return made
 
-    db.add("patterns", [graph(f"p{number}", 7, 9) for number in range(40)])
-    db.add("random", [graph(f"g{number}", 25, 32) for number in range(50)])
-    for labels in NULL_MODELS:
-        rows = db.execute(
-            "ALIGN EACH GRAPH OF patterns WITH SHUFFLES 199, SHUFFLE_LABELS $labels IN random",
-            {"labels": labels},
-        ).fetchall()
-        share = sum(row.p_value < 0.05 for row in rows) / (40 * 50)
-        yield f"2,000 random pairs with p < 0.05, SHUFFLE_LABELS {labels}", f"{share:.1%}", "5%"
+    query = "ALIGN EACH GRAPH OF patterns WITH SHUFFLES 199, SHUFFLE_LABELS $labels IN random"
+    with graphkin.connect() as db:
+        db.add("patterns", [graph(f"p{number}", 7, 9) for number in range(40)])
+        db.add("random", [graph(f"g{number}", 25, 32) for number in range(50)])
+        for labels in ("collection", "graph", "none"):
+            small = sum(row.p_value < 0.05 for row in db.execute(query, {"labels": labels}))
+            what = f"2,000 random pairs with p < 0.05, SHUFFLE_LABELS {labels}"
+            yield what, f"{small / 2000:.1%}", "about 5% at most"
 
 
-def protein_network(db, data):
-    """Connected pieces of the yeast network, whose proteins have few or many human relatives."""
-    db.execute(
-        """LOAD $folder + '/example1.net.gz' INTO yeast WITH NAME 'yeast';
-           LOAD $folder + '/example2.net.gz' INTO human;
-           LOAD SIMILARITY $folder + '/example.sim.gz' INTO blast;
-           SET threads = 1""",
-        {"folder": data / "ppi/isobase"},
-    )
-    scores = db.execute("SHOW SCORES IN blast")
-    relatives = Counter(name for row in scores for name in row[:2])
-    yeast, rng = nx.Graph(db.graph("yeast", "yeast")), random.Random(0)
-    query = "ALIGN $pathway WITH SIMILARITY blast IN human"
-    for least in (1, 10, 60):
-        eligible = yeast.subgraph(node for node in yeast if relatives[node] >= least)
-        pathways = [{"pathway": connected_piece(eligible, 10, rng)} for _ in range(10)]
-        runs = [timed(db, query, pathway) for pathway in pathways]
-        seconds = sorted(seconds for _, seconds, _ in runs)
-        decided = sum(not any("EFFORT" in each for each in notices) for _, _, notices in runs)
-        yield (
-            f"ten 10-node pathways in the human network, {least}+ relatives a protein",
-            f"median {seconds[5]:.2f} s, slowest {seconds[-1]:.2f} s, {decided} decided",
-            "5 s",
+def protein_network(data, scratch, arguments):
+    """Connected pieces of the yeast network, whose proteins have few or many relatives."""
+    query = "ALIGN GRAPH '{}' OF pathways WITH SIMILARITY blast IN human".format
+    with graphkin.connect(scratch / "proteins.gk", threads=1) as db:
+        db.execute(
+            """LOAD $folder + '/example1.net.gz' INTO yeast WITH NAME 'yeast';
+               LOAD $folder + '/example2.net.gz' INTO human;
+               LOAD SIMILARITY $folder + '/example.sim.gz' INTO blast""",
+            {"folder": data / "ppi/isobase"},
         )
+        relatives = Counter(name for row in db.execute("SHOW SCORES IN blast") for name in row[:2])
+        yeast, rng = nx.Graph(db.graph("yeast", "yeast")), random.Random(0)
+        for least in (1, 10, 60):
+            eligible = yeast.subgraph(node for node in yeast if relatives[node] >= least)
+            names = [f"{least}/{number}" for number in range(10)]
+            db.add("pathways", [connected_piece(eligible, name, rng) for name in names])
+            seconds, _, decided = zip(*(answer(db, query(name)) for name in names), strict=True)
+            yield (
+                f"ten 10-node pathways in the human network, {least} or more relatives a protein",
+                f"median {median(seconds):.2f} s, slowest {max(seconds):.2f} s, "
+                f"{sum(decided)} decided",
+                "5 s",
+            )
+    idle, busy = (
+        graphkin_process(scratch / "proteins.gk", statement).megabytes
+        for statement in ("SHOW COLLECTIONS", query(names[0]))
+    )
+    yield "memory for one of the last", f"{busy - idle:.0f} MB more than idle", "no all-pairs table"
 
 
-def connected_piece(graph, size, rng):
+def connected_piece(graph, name, rng):
     nodes = [rng.choice(sorted(max(nx.connected_components(graph), key=len)))]
-    while len(nodes) < size:
+    while len(nodes) < 10:
         if (node := rng.choice(sorted(graph[rng.choice(nodes)]))) not in nodes:
             nodes.append(node)
     piece = nx.empty_graph(nodes)
     piece.add_edges_from(graph.subgraph(nodes).edges)
+    piece.name = name
     return piece
 
 
-def findings(db):
-    query = """ALIGN GRAPH $query OF kegg WITH MIN_NODES 4, SHUFFLES 9999, SHUFFLE_LABELS $labels
-               IN kegg WHERE graph = $graph"""
-    for source, target, *in_paper in FINDINGS:
-        rows = [
-            db.execute(query, {"query": source, "graph": target, "labels": labels}).fetchone()
-            for labels in NULL_MODELS
-        ]
-        p_values = (f"{row.p_value:.2g}" for row in rows)
-        yield source, target, rows[0].matched, f"{rows[0].distance:g}", *p_values, *in_paper
-
-
-def print_table(heading, *parts):
-    print("|", " | ".join(heading), "|\n" + "|---" * len(heading) + "|")
-    for part in parts:
-        for row in part:
-            print("|", " | ".join(map(str, row)), "|", flush=True)
-    print()
-
-
-def main(data):
-    with graphkin.connect() as db:
-        db.execute(
-            """LOAD $folder + '/kegg_hsa/*.xml' INTO kegg;
-               LOAD LABELS $folder + '/hsa_ko.tsv' INTO kegg""",
-            {"folder": data / "pathways"},
-        )
-        measurements = six_queries(db, data), all_against_all(db), calibration(db)
-        print_table(("What", "Measured", "Target"), *measurements, protein_network(db, data))
-        db.execute("SET threads = 2")
-        p_values = (f"p, labels: {labels}" for labels in NULL_MODELS)
-        heading = "Query", "Graph", "Nodes", "Distance", *p_values, "Paper's nodes", "Paper's p"
-        print_table(heading, findings(db))
-
-
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit("usage: python -m benchmarks.alignment DATA")
-    main(Path(sys.argv[1]))
+    run_parts(__doc__, [six_queries, all_against_all, findings, calibration, protein_network])

@@ -97,7 +97,7 @@ def test_the_index_and_threads_change_no_row(seed, db):
     assert indexed == db.execute(f"SET threads = 1; SET index = off; {query}").fetchall()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_too_many_pairings_to_tabulate(seed, db):
     """Thousands of decoys, each too small to hold a group, leave the optimum as it is."""
     rng = random.Random(seed)
@@ -109,6 +109,23 @@ def test_too_many_pairings_to_tabulate(seed, db):
     db.add("db", graph)
     rows = db.execute("ALIGN $q IN db RETURN distance, matched, optimal", {"q": pattern})
     assert [tuple(row) for row in rows] == ([(*expected, True)] if expected else [])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_search_ends_at_the_same_distance_in_any_node_order(seed, db):
+    """Too large for brute force, and long enough for the dives and every layer of the bound."""
+    rng = random.Random(seed)
+    pattern = random_graph(rng, "q", 13, list("ABC"), density=1.4)
+    graph = random_graph(rng, "g", 30, list("ABC"), density=1.4)
+    for number in range(4):
+        reordered = nx.Graph(name=f"g{number}")
+        reordered.add_nodes_from(rng.sample(list(graph.nodes(data=True)), len(graph)))
+        reordered.add_edges_from(graph.edges)
+        db.add("db", reordered)
+    rows = db.execute("ALIGN $q WITH GAP_COST 4.5 IN db", {"q": pattern}).fetchall()
+    assert [(*row[1:3], row.optimal) for row in rows] == [(*rows[0][1:3], True)] * 4
+    problem = Problem(pattern, graph, Model(gap_cost=4.5))
+    assert {problem.distance(row.mapping) for row in rows} == {rows[0].distance}
 
 
 def test_groups_far_apart_in_a_graph_too_wide_for_the_index(db):

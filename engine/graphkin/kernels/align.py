@@ -41,6 +41,7 @@ Frame = cython.struct(
     loose=uint32_t,  # a bit for each group that is still too small
     couples=uint32_t,  # those of them with two nodes
     owed=int32_t,  # required pattern nodes not yet matched
+    patience=int32_t,  # branches to go before the costly tests are worth repeating
     taken=Pairing,  # what the frame above it adds
 )
 frame_pointer = cython.typedef(cython.pointer[Frame])
@@ -154,7 +155,7 @@ class Aligner(Kernel):
         self.live = self.pairings.items
         root = cython.declare(Frame)
         root.start, root.count, root.gain = 0, self.live.size(), 0
-        root.loose, root.couples, root.owed = 0, 0, self.required_count
+        root.loose, root.couples, root.owed, root.patience = 0, 0, self.required_count, 0
         self.frames.assign(1, root)
         return 0
 
@@ -241,7 +242,7 @@ class Aligner(Kernel):
         taken: Pairing = self.live[parent.start + choice]
         parent.taken = taken
         frame = cython.declare(Frame)
-        frame.start, frame.count = parent.start + parent.count, 0
+        frame.start, frame.count, frame.patience = parent.start + parent.count, 0, 0
         frame.gain = parent.gain + taken.gain
         frame.loose, frame.couples = parent.loose, parent.couples
         group: uint32_t = taken.groups
@@ -302,13 +303,14 @@ class Aligner(Kernel):
     @cython.exceptval(-2, check=False)
     def choose(self, frame: frame_pointer) -> int32_t:
         """The live pairing to branch on, or -1 if no extension can beat the best."""
+        thorough: cython.bint = self.pairings.tabulated and frame.patience == 0
         while True:
             bound: cython.double = self.source_bound(frame)
             if bound <= self.to_beat:
                 return -1
             before: int32_t = frame.count
             self.drop_hopeless(frame, bound - self.to_beat)
-            if self.pairings.tabulated:
+            if thorough:
                 self.drop_stranded(frame)
             if 8 * frame.count >= 7 * before:
                 break
@@ -324,11 +326,12 @@ class Aligner(Kernel):
             return -1
         needed: int32_t = self.needed()
         budget: cython.double = self.to_beat - frame.gain + needed * self.shift
-        if self.pairings.tabulated and not self.cover.exceeds(
-            live, frame.count, self.shift, budget
-        ):
+        if thorough and not self.cover.exceeds(live, frame.count, self.shift, budget):
             return -1
         scarce: int32_t = self.scarcest(bound - self.to_beat)
+        frame.patience = max(0, frame.patience - 1)
+        if thorough and scarce >= 0:
+            frame.patience = self.options[scarce] // 3
         # With all bits for groups in use, no further one may begin.
         if group and (scarce < 0 or joined <= self.options[scarce] or frame.loose >> 31):
             return self.greatest(frame, -1, group)

@@ -65,7 +65,7 @@ class Cover:
     def layer(
         self, matrix: cython.int, thickness: cython.double, budget: cython.double
     ) -> cython.double:
-        """Covers up to `thickness` of each waiting gain, and returns the classes' total weight."""
+        """Covers up to `thickness` of each waiting gain; the classes' weight, until over budget."""
         words: int32_t = self.pairings.words
         unplaced: bits_pointer = self.unplaced.data()
         rivals: bits_pointer = self.rivals.data()
@@ -98,6 +98,8 @@ class Cover:
                             self.waiting[word] ^= bit
                         self.words_read += 8 + words - word
                 total += weight
+                if total > budget:
+                    return total
         return total
 
     @cython.cfunc
