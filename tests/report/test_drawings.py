@@ -84,6 +84,15 @@ def test_mismatches_and_missing_edges_are_red(samples):
     assert len(dashes(first)) == len(dashes(second)) == 1
 
 
+def test_a_similar_node_is_no_mismatch(db, tmp_path):
+    (tmp_path / "scores.tsv").write_text("a\tx\t5\nb\ty\t5\n")
+    db.execute("LOAD SIMILARITY $file INTO scores", {"file": str(tmp_path / "scores.tsv")})
+    db.add("fly", nx.Graph(["ab"]), "fly", label="name")
+    db.add("worm", nx.Graph(["xy"]), "worm", label="name")
+    (drawing,) = drawings(db.execute("MATCH GRAPH 'fly' OF fly WITH SIMILARITY scores IN worm"))
+    assert names(drawing, MATCHED) == ["x", "y"]
+
+
 @pytest.mark.parametrize("variable", ["", "p"])
 def test_paths_are_drawn_disjoint_whether_named_or_not(db, variable):
     # The shortest way from a to b is the only one from c to d.

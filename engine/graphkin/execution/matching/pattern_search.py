@@ -30,7 +30,7 @@ def job_of(plan: MatchPlan, search: SearchPlan, context: Context) -> Job:
         scan = SequenceSearch(match.sequence.pattern, match.sequence.no_overlap, vocabulary)
     if not any(edge.properties for edge in request.pattern.edges):
         tables = build_tables(request.pattern, request.induced, vocabulary)
-    about = Matched(search.pattern, match.tolerance is not None, match.sequence is not None)
+    about = Matched(request.pattern, match.tolerance is not None, match.sequence is not None)
     return Job(search, about, tables, scan, context.profile, context.settings.memory_limit)
 
 
