@@ -118,7 +118,7 @@ def _own_separator(source: Source) -> str | None:
     """In a .smi file the SMILES ends at the first blank, whatever commas the name has."""
     lines = [line.strip() for line in source.head.split("\n", 50)[:50]]
     lines = [line for line in lines if line and not line.startswith("#")]
-    if any(re.search(r'[,;|"]', line.split(None, 1)[0]) for line in lines):
+    if any(re.match(r'\S*[,;|"]|\S+ +[,;]', line) for line in lines):
         return None
     if all("\t" in line for line in lines if " " in line):
         return "\t"

@@ -1,0 +1,176 @@
+"""Every kind of table, saved as people save it, reads like a clean one."""
+
+import csv
+import gzip
+import io
+
+import networkx
+import openpyxl
+import pandas
+import pyarrow
+import pyarrow.parquet
+import pytest
+import scipy.sparse
+
+import graphkin
+
+EDGES = [["source", "target", "weight"], ["007", "7", 1.5], ["7", "NA", 2.25], ["NA", "café", 3.0]]
+# The rows, the statement that reads them from $f, and a query that shows what was read.
+TABLES = {
+    "edges": (EDGES, "LOAD $f INTO c", "MATCH DISTINCT (a)-[e]-(b) IN c RETURN a, b, e.weight"),
+    "nodes": (
+        [["id", "label", "mass"], ["007", "kinase", 1.5], ["café", "factor", 2.5], ["x", "é", 4.0]],
+        "LOAD $edges INTO c WITH NODES $f",
+        "MATCH ALL (a) IN c RETURN a, labels(a), a.MASS IS NULL AND a.mass IS NULL",
+    ),
+    "labels": (
+        [["node", "label"], ["007", "agent"], ["NA", "ion"], ["café", "place"]],
+        "LOAD $edges INTO c; LOAD LABELS $f INTO c",
+        "MATCH ALL (a) IN c RETURN a, labels(a)",
+    ),
+    "scores": (
+        [["source", "target", "score"], *EDGES[1:]],
+        "LOAD SIMILARITY $f INTO c",
+        "SHOW SCORES IN c",
+    ),
+    "sets": (
+        [["member", "set"], ["007", "one"], ["7", "one"], ["NA", "deux é"], ["café", "deux é"]],
+        "LOAD $edges INTO net WITH REPLACE; LOAD SUBGRAPHS $f OF net INTO c",
+        "SHOW GRAPHS IN c",
+    ),
+    "molecules": (
+        [["smiles", "name", "pka"], ["CCO", "éthanol", 15.9], ["CC(=O)O", "007", 4.76]],
+        "LOAD $f INTO c",
+        "SHOW GRAPHS IN c",
+    ),
+}
+
+
+def text_of(rows, delimiter=",", **options):
+    out = io.StringIO()
+    csv.writer(out, delimiter=delimiter, **{"lineterminator": "\n"} | options).writerows(rows)
+    return out.getvalue()
+
+
+def cells(rows, change):
+    return [list(map(change, row)) for row in rows]
+
+
+def workbook_of(rows):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in [["A title"], [], *rows]:
+        book.active.append(row)
+    book.save(out)
+    return out.getvalue()
+
+
+def parquet_of(rows):
+    out = io.BytesIO()
+    table = pyarrow.table(list(map(list, zip(*rows[1:], strict=True))), rows[0])
+    pyarrow.parquet.write_table(table, out)
+    return out.getvalue()
+
+
+SAVINGS = {
+    "tabs": lambda rows: text_of(rows, "\t"),
+    "semicolons": lambda rows: text_of(rows, ";"),
+    "spaces": lambda rows: text_of(rows, " "),
+    "decimal commas": lambda rows: text_of(cells(rows, lambda c: str(c).replace(".", ",")), ";"),
+    "BOM": lambda rows: text_of(rows).encode("utf-8-sig"),
+    "UTF-16": lambda rows: text_of(rows, "\t").encode("utf-16"),
+    "Windows-1252": lambda rows: text_of(rows).encode("cp1252"),
+    "CRLF": lambda rows: text_of(rows, lineterminator="\r\n"),
+    "CR": lambda rows: text_of(rows, lineterminator="\r"),
+    "quotes": lambda rows: text_of(rows, quoting=csv.QUOTE_ALL),
+    "padding": lambda rows: text_of(cells(rows, lambda cell: f" {cell}  ")),
+    "empty rows": lambda rows: text_of([[], *rows[:2], [""] * len(rows[0]), *rows[2:], []]),
+    "an empty column": lambda rows: text_of([[*row, ""] for row in rows]),
+    "a title": lambda rows: "Table S1: what we found\n\n" + text_of(rows),
+    "a padded title": lambda rows: text_of([["Table S1", *[""] * (len(rows[0]) - 1)], *rows]),
+    "comments": lambda rows: "# made on Monday, by a script\n" + text_of(rows),
+    "capitals": lambda rows: text_of(
+        [[c.upper() if c != "weight" else c for c in rows[0]], *rows[1:]]
+    ),
+    "no last newline": lambda rows: text_of(rows).rstrip(),
+    "gzip": lambda rows: gzip.compress(text_of(rows).encode()),
+    "xlsx": workbook_of,
+    "Parquet": parquet_of,
+}
+
+
+def read(db, folder, kind, content):
+    _, statement, query = TABLES[kind]
+    (folder / "edges.csv").write_text(text_of(EDGES), "utf-8")
+    (folder / "table").write_bytes(content if isinstance(content, bytes) else content.encode())
+    files = {"f": folder / "table", "edges": folder / "edges.csv"}
+    return db.execute(f"DROP IF EXISTS c; {statement}; {query}", files).fetchall()
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("kind", TABLES)
+def test_saved_another_way(db, tmp_path, kind, saving):
+    rows = TABLES[kind][0]
+    assert read(db, tmp_path, kind, SAVINGS[saving](rows)) == read(
+        db, tmp_path, kind, text_of(rows)
+    )
+
+
+@pytest.mark.parametrize("kind", ["edges", "labels", "scores", "sets"])
+def test_without_a_header(db, tmp_path, kind):
+    rows = TABLES[kind][0]
+    assert read(db, tmp_path, kind, text_of(rows[1:])) == read(db, tmp_path, kind, text_of(rows))
+
+
+def test_ids_stay_text(db, tmp_path):
+    assert read(db, tmp_path, "edges", text_of(EDGES)) == list(map(tuple, EDGES[1:]))
+
+
+def test_blast_tables_and_e_values(db, tmp_path):
+    rest = [99.0, 10, 0, 0, 1, 10, 1, 10]
+    hits = [["a", "b", *rest, 1e-20, 80.5], ["b", "a", *rest, 0, 90], ["a", "c", *rest, 1e-5, 40]]
+    (tmp_path / "hits").write_text(text_of(hits, "\t"))
+    for option, scores in (("REPLACE", [90, 40]), ("REPLACE, EVALUES", [300, 5])):
+        statement = f"LOAD SIMILARITY $f INTO t WITH {option}; SHOW SCORES IN t"
+        assert [row.score for row in db.execute(statement, {"f": tmp_path / "hits"})] == scores
+
+
+def test_sets_as_gmt_and_by_synonyms(db, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    db.add("net", networkx.path_graph("abcd"))
+    (tmp_path / "sets.gmt").write_text("left\tna\tA\tb\tzz\nends\tna\ta\td\n")
+    (tmp_path / "names.tsv").write_text("A\ta\nB\tb\n")
+    result = db.execute(
+        "LOAD SUBGRAPHS 'sets.gmt' OF net INTO c WITH MAP 'names.tsv'; SHOW GRAPHS IN c"
+    )
+    assert result.fetchall() == [("left", 2, 1)]
+    assert [("'zz'" in n, "'ends'" in n) for n in result.notices] == [(True, False), (False, True)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        ("source,target\n", "no rows"),
+        ("a\nb\nc\n", "needs two columns"),
+        ("source,target\na,b\nc,\n", "line 3"),
+        ('source,target\na,b\nc,"d\n', "line 3"),
+        ("id,label\n1,a\n2,b\n", "NODES"),
+        ("smiles\nCCO\nC(C\n", "line 3.*SKIP_ERRORS"),
+        (gzip.compress(b"a,b\n" * 5000)[:-20], "cut|ends"),
+    ],
+)
+def test_what_is_wrong_is_named_and_nothing_is_stored(db, tmp_path, content, message):
+    with pytest.raises(graphkin.LoadError, match=f"table.*({message})"):
+        read(db, tmp_path, "edges", content)
+    assert not db.execute("SHOW COLLECTIONS").fetchall()
+
+
+def test_tables_and_matrices_from_python(db):
+    frame = pandas.DataFrame(EDGES[1:], columns=EDGES[0])
+    query = "MATCH DISTINCT (a)-[e]-(b) IN {} RETURN a, b, e.weight"
+    db.add("frame", frame)
+    db.add("arrow", pyarrow.table(frame))
+    db.add("matrix", scipy.sparse.csr_array([[0, 2.5], [2.5, 0]]))
+    for name in ("frame", "arrow"):
+        assert db.execute(query.format(name)).fetchall() == list(map(tuple, EDGES[1:]))
+    assert db.execute(query.format("matrix")).fetchall() == [("0", "1", 2.5)]
