@@ -84,6 +84,23 @@ def test_every_want_agrees_with_the_oracle(seed, monkeypatch):
         check_witnesses(pattern, data, problem(Want.FIRST))
 
 
+@pytest.mark.parametrize("seed", range(100))
+def test_the_search_for_large_patterns_agrees_with_the_oracle(seed, monkeypatch):
+    rng = random.Random(seed)
+    pattern, graphs = random_case(rng, graph_count=3)
+    lengths = rng.choice([(1, 2), (1, 3), (2, 2), (2, 4)])
+    pairs = {frozenset(edge[:2]): edge[:2] for edge in pattern.edges if edge[0] != edge[1]}
+    pairs |= {frozenset((at, at + 1)): (at + 1, at) for at in range(len(pattern.nodes) - 1)}
+    edges = tuple(PatternEdge(*ends, variable="p", lengths=lengths) for ends in pairs.values())
+    pattern, data = replace(pattern, edges=edges), indexed(graphs)
+    monkeypatch.setattr(topology, "ROUTE_PATIENCE", 0)
+    expected = [topological_matches(pattern, graph) for graph in graphs]
+    first = rows(topology_search, problem_of(Request(pattern, Want.FIRST), data))
+    assert [graph for graph, _ in first] == [at for at, each in enumerate(expected) if each]
+    assert all(nodes in expected[graph] for graph, nodes in first)
+    check_witnesses(pattern, data, problem_of(Request(pattern, Want.FIRST), data))
+
+
 def graph_of(pairs, labels=None):
     size = max(map(max, pairs)) + 1
     nodes = [Node(str(at), tuple((labels or {}).get(at, "")), {}) for at in range(size)]

@@ -13,12 +13,14 @@ from graphkin.kernels.stretch import StretchWalk
 from graphkin.kernels.topology import TopologySearch
 from graphkin.model.arrays import Array, object_array
 from graphkin.search.filters import run_stage
+from graphkin.search.minors import find_minor, growth_order
 from graphkin.search.problem import Matches, Problem, Task, Want, split_graphs
 from graphkin.search.selectivity import node_demands, node_shares
 from graphkin.search.tables import PatternTables
 
 ENDLESS = np.iinfo(np.int64).max
 STRETCH_PATIENCE = 20_000  # steps: a few molecules take more, and few networks are done in less
+ROUTE_PATIENCE = 500_000  # steps, after which a graph goes to `minors` if that can take it
 _LEAST_GRAPHS_PER_TASK = 256
 _SPLIT_GRAPH_NODES = 256
 _PARTS_PER_THREAD = 16
@@ -121,8 +123,10 @@ def _route(
     want = problem.request.want
     wants_nodes = want in (Want.FIRST, Want.ALL)
     shown = _shown_paths(problem) if wants_nodes else {}
+    order = growth_order(problem) if want in (Want.ANY, Want.FIRST) else None
+    patience = ENDLESS if order is None else ROUTE_PATIENCE
     search = TopologySearch(
-        *(plan, problem.adjacency, graphs, problem.settled, wants_nodes, ENDLESS, problem.check),
+        *(plan, problem.adjacency, graphs, problem.settled, wants_nodes, patience, problem.check),
         every=want is Want.ALL,
         counts=want is Want.COUNT,
         shown=tuple(shown.values()),
@@ -131,12 +135,16 @@ def _route(
     most_rows = max(1, _BATCH_CELLS // (len(problem.tables.node_rows) + 16 * len(shown)))
     rows = min(_FIRST_BATCH_ROWS, most_rows)
     while not search.finished:
-        found, nodes, _ = search.run(rows)
+        found, nodes, given_up = search.run(rows)
         if len(found):
             paths = split_paths(*search.take_paths())
             columns = {name: object_array(paths[at :: len(shown)]) for at, name in enumerate(shown)}
             counts = search.take_counts() if want is Want.COUNT else None
             yield Matches(found, nodes, counts, columns)
+        if order and given_up is not None and (minor := find_minor(problem, order, given_up)):
+            columns = {name: object_array([minor.paths[row]]) for name, row in shown.items()}
+            nodes = np.array([minor.nodes], np.int32) if wants_nodes else None
+            yield Matches(np.array([given_up], np.int32), nodes, None, columns)
         rows = min(4 * rows, most_rows)
 
 

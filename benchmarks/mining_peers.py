@@ -1,0 +1,94 @@
+"""What MINE is compared with. Nothing here uses graphkin."""
+
+import gzip
+import re
+from collections import defaultdict
+
+import networkx as nx
+
+
+def read_network(path):
+    neighbours = defaultdict(set)
+    with gzip.open(path, "rt") as lines:
+        for one, other in map(str.split, lines):
+            neighbours[one].add(other)
+            neighbours[other].add(one)
+    return dict(neighbours)
+
+
+def read_scores(path):
+    with gzip.open(path, "rt") as lines:
+        return [(*row[:2], float(row[2])) for row in map(str.split, lines) if len(row) == 3]
+
+
+def conserved_edges(reference, other, scores, lengths, min_score):
+    """Lists the simple paths from each node once, and joins their ends with sets."""
+    images, originals = defaultdict(set), defaultdict(set)
+    for first, second, score in scores:
+        for node, image in ((first, second), (second, first)) if score >= min_score else ():
+            if node in reference and image in other:
+                images[node].add(image)
+                originals[image].add(node)
+    reached = {
+        image: set().union(*(originals.get(end, ()) for end in _ends(other, [image], *lengths)))
+        for image in originals
+    }
+    edges = set()
+    for node, own in images.items():
+        there = set().union(*(reached[image] for image in own))
+        edges.update(
+            (node, end) for end in _ends(reference, [node], *lengths) & there if node < end
+        )
+    return edges
+
+
+def _ends(graph, path, least, most):
+    ends = set()
+    for node in graph[path[-1]]:
+        if node not in path:
+            if len(path) >= least:
+                ends.add(node)
+            if len(path) < most:
+                ends |= _ends(graph, [*path, node], least, most)
+    return ends
+
+
+def gspan(path, scratch, support):
+    """Pattern text and support of each structure, from the package gspan-mining."""
+    from gspan_mining import gSpan
+
+    found = []
+
+    class Quiet(gSpan):
+        """Its own report prints, and needs a pandas from before version 2."""
+
+        def _report(self, _):
+            edges = [(edge.frm, edge.to, *edge.vevlb[::2]) for edge in self._DFScode]
+            text = ", ".join(f"{_node(u, first)}--{_node(v, last)}" for u, v, first, last in edges)
+            found.append((text, self._support))
+
+    blanked = scratch / "blanked.txt"
+    blanked.write_text(re.sub(r"(?m)^(e \d+ \d+) .*", r"\1 0", path.read_text()))
+    Quiet(blanked, min_support=support, min_num_vertices=2).run()
+    return found
+
+
+def _node(number, label):
+    return f"(n{number})" if label == -1 else f"(n{number}:{label})"
+
+
+_shapes = defaultdict(list)
+
+
+def shape_of(text):
+    """The same object for all pattern texts that are isomorphic."""
+    graph = nx.Graph()
+    for chain in text.split(", "):
+        nx.add_path(graph, re.findall(r"\((n\d+)", chain))
+    nx.set_node_attributes(graph, dict(re.findall(r"\((n\d+):(\w+)", text)), "label")
+    alike = _shapes[nx.weisfeiler_lehman_graph_hash(graph, node_attr="label")]
+    for known in alike:
+        if nx.is_isomorphic(known, graph, dict.__eq__):
+            return known
+    alike.append(graph)
+    return graph
