@@ -29,8 +29,13 @@ class Reach(Kernel):
     arc_targets: int_list
     kind_offsets: int_list
     kinds: int_list
+    holder_offsets: cython.pointer[int64_t]
+    holder_nodes: int_list
+    holder_graphs: int_list
     least: int32_t
     most: int32_t
+    support: int32_t
+    reference: int32_t
 
     first: int32_t  # the first node of the graph at hand
     visit: int64_t
@@ -44,11 +49,23 @@ class Reach(Kernel):
     landings = cython.declare(vector[Tally])  # per node: only `visit` and `length` count
     tallies = cython.declare(vector[Tally])
     touched = cython.declare(vector[int32_t])
+    kept = cython.declare(vector[int32_t])
+    rows = cython.declare(vector[int64_t])
 
     def __init__(
-        self, networks: Any, lengths: tuple[int, int], check: Callable[[], None] | None
+        self,
+        networks: Any,
+        lengths: tuple[int, int],
+        support: int,
+        reference: int | None,
+        check: Callable[[], None],
     ) -> None:
         Kernel.__init__(self, check)
+        self.support, self.reference = support, -1 if reference is None else reference
+        offsets = self.pointer(networks.holder_offsets, 8)
+        self.holder_offsets = cython.cast(cython.pointer[int64_t], offsets)
+        self.holder_nodes = cython.cast(int_list, self.pointer(networks.holder_nodes, 4))
+        self.holder_graphs = cython.cast(int_list, self.pointer(networks.holder_graphs, 4))
         self.node_offsets = cython.cast(int_list, self.pointer(networks.node_offsets, 4))
         self.arc_offsets = cython.cast(int_list, self.pointer(networks.arc_offsets, 4))
         self.arc_targets = cython.cast(int_list, self.pointer(networks.arc_targets, 4))
@@ -60,46 +77,55 @@ class Reach(Kernel):
         self.landings.resize(networks.largest)
         self.tallies.resize(networks.kind_count)
 
-    def partners(
-        self, nodes: Any, graphs: Any, required: int32_t, support: int32_t
-    ) -> tuple[Any, Any, Any]:
-        """The rising kinds that paths from `nodes` reach in at least `support` graphs, among them
-        `required` unless that is -1; in how many; and the sum of the shortest lengths there.
-
-        `nodes` are counted within their `graphs`, which rise.
+    def run(self, kind: int32_t, stop: int32_t, room: cython.size_t, upwards: cython.bint) -> Any:
+        """The conserved pairs of the kinds from `kind` to `stop`, or until there are `room` pairs.
+        Gives the next kind, and a row per pair: the kind, its partner (rising; with `upwards`, none
+        lower than it), their support, and the sum of the shortest lengths in those graphs.
         """
-        count: int32_t = len(nodes)
-        sources: int_list = cython.cast(int_list, self.pointer(nodes, 4))
-        owners: int_list = cython.cast(int_list, self.pointer(graphs, 4))
-        del self.pinned[-2:]
-        sweep: int32_t
+        self.rows.clear()
+        other: int32_t
         with cython.nogil:
-            for sweep in range(2):
-                self.adds_kinds = sweep == 0 or required < 0
-                start: int32_t = 0
-                while start < count:
-                    stop: int32_t = start + 1
-                    while stop < count and owners[stop] == owners[start]:
-                        stop += 1
-                    if (owners[start] == required) == (sweep == 0):
-                        self.explore(owners[start], sources + start, stop - start)
-                    start = stop
-            sort(self.touched.begin(), self.touched.end())
-        kept = cython.declare(vector[int32_t])
-        counts = cython.declare(vector[int64_t])
-        totals = cython.declare(vector[int64_t])
-        for kind in self.touched:
-            if self.tallies[kind].graphs >= support:
-                kept.push_back(kind)
-                counts.push_back(self.tallies[kind].graphs)
-                totals.push_back(self.tallies[kind].total)
-            self.tallies[kind] = Tally(0, 0, 0, 0)
-        self.touched.clear()
-        return (
-            copy_to_array(kept.data(), kept.size(), np.int32),
-            copy_to_array(counts.data(), counts.size(), np.int64),
-            copy_to_array(totals.data(), totals.size(), np.int64),
-        )
+            while kind < stop and self.rows.size() < 4 * room:
+                self.tally(kind)
+                self.kept.clear()
+                for other in self.touched:
+                    if self.tallies[other].graphs >= self.support and other >= kind * upwards:
+                        self.kept.push_back(other)
+                sort(self.kept.begin(), self.kept.end())
+                for other in self.kept:
+                    self.rows.push_back(kind)
+                    self.rows.push_back(other)
+                    self.rows.push_back(self.tallies[other].graphs)
+                    self.rows.push_back(self.tallies[other].total)
+                for other in self.touched:
+                    self.tallies[other].graphs = self.tallies[other].total = 0
+                self.touched.clear()
+                kind += 1
+        return kind, copy_to_array(self.rows.data(), self.rows.size(), np.int64).reshape(-1, 4)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def tally(self, kind: int32_t) -> cython.int:
+        """The reference goes first, since only what it reaches can count."""
+        first: int64_t = self.holder_offsets[kind]
+        end: int64_t = self.holder_offsets[kind + 1]
+        tick(self, 4 + end - first)
+        if end - first < self.support:
+            return 0
+        sweep: int32_t
+        for sweep in range(2):
+            self.adds_kinds = sweep == 0 or self.reference < 0
+            start: int64_t = first
+            while start < end and (self.adds_kinds or not self.touched.empty()):
+                graph: int32_t = self.holder_graphs[start]
+                stop: int64_t = start + 1
+                while stop < end and self.holder_graphs[stop] == graph:
+                    stop += 1
+                if (graph == self.reference) == (sweep == 0):
+                    self.explore(graph, self.holder_nodes + start, stop - start)
+                start = stop
+        return 0
 
     @cython.cfunc
     @cython.nogil
@@ -124,19 +150,24 @@ class Reach(Kernel):
     def flood_beyond_prefixes(self, node: int32_t) -> cython.int:
         """A path that is long enough is one of `least - 1` edges, then any that keeps off it."""
         arcs: int_list = self.arc_offsets + self.first
+        arc: int32_t
         while True:
             if node >= 0 and not self.on_prefix[node]:
                 self.on_prefix[node] = True
                 self.prefix.push_back(node)
                 self.next_arcs.push_back(arcs[node])
-                if cython.cast(int32_t, self.prefix.size()) == self.least:
-                    self.queue.assign(1, Arrival(node, node, self.least - 1))
+                if cython.cast(int32_t, self.prefix.size()) == self.least - 1:
+                    self.queue.clear()
+                    for arc in range(arcs[node], arcs[node + 1]):
+                        origin: int32_t = self.arc_targets[arc]
+                        if not self.on_prefix[origin]:
+                            self.queue.push_back(Arrival(origin, origin, self.least - 1))
                     self.flood()
-                    self.next_arcs[self.least - 1] = arcs[node + 1]
+                    self.next_arcs[self.least - 2] = arcs[node + 1]
             if self.prefix.empty():
                 return 0
             tick(self, 4)
-            arc: int32_t = self.next_arcs.back()
+            arc = self.next_arcs.back()
             if arc < arcs[self.prefix.back() + 1]:
                 node = self.arc_targets[arc]
                 self.next_arcs[self.next_arcs.size() - 1] += 1
@@ -168,6 +199,11 @@ class Reach(Kernel):
                 node: int32_t = self.arc_targets[arc]
                 heard: cython.pointer[Heard] = self.heard.data() + node
                 if self.on_prefix[node]:
+                    continue
+                if here.length + 1 == self.most and heard.flood != self.floods:
+                    # No origin, and nothing goes on from here.
+                    if self.landings[node].visit != self.visit:
+                        self.land(node, self.most)
                     continue
                 if heard.flood != self.floods:
                     heard[0] = Heard(self.floods, here.origin)

@@ -40,14 +40,14 @@ class Mined:
         return self._frame(plain, object_array(rows), lambda found: found, size)
 
     def frame_of_edges(self, edges: SingleEdges) -> Frame:
-        size = len(edges.supports)
+        size = len(edges.rows)
         plain = {
             "node_count": Vector.repeat(2, size),
             "edge_count": Vector.repeat(1, size),
-            "support": Vector(edges.supports),
+            "support": Vector(edges.rows[:, 2].copy()),
             "maximal": Vector.repeat(True, size),
         }
-        items, found = np.column_stack([edges.kinds, edges.supports]), edges.found
+        items, found = edges
         return self._frame(plain, items, lambda item: found(*item), items[0].nbytes)
 
     def finding(self, frame: Frame, row: int) -> Structure:

@@ -1,6 +1,7 @@
 """A collection as the mining search sees it, and the way back from its numbers to names."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -89,21 +90,17 @@ def _by_similarity(
     own = np.arange(*home.node_offsets[graph : graph + 2], dtype=np.int32)
     titles = home.node_names(own).tolist()
     keys = None if options.key is None else home.property_values("node", options.key, own).tolist()
-    names, owners, unlisted = _partners(titles if keys is None else keys, options, context)
-
-    def elsewhere(segment: Segment, wanted: list[str]) -> tuple[Array, Array]:
-        context.check()
-        which, nodes = nodes_known_as(segment, wanted, options.key)
-        others = segment.live_graphs[(segment.live_graphs != graph) | (segment is not home)]
-        kept = np.isin(segment.graphs_of(nodes), others)
-        return which[kept], nodes[kept]
-
+    values = titles if keys is None else [None if key is None else str(key) for key in keys]
+    listed, same = _partners(values, options, context)
     parts, pair_count = [], 0
     for segment in collection.segments:
-        if unlisted and len(elsewhere(segment, unlisted)[1]):
+        others = segment.live_graphs[(segment.live_graphs != graph) | (segment is not home)]
+        nodes, kinds = _stand_ins(segment, others, listed, options.key, context)
+        namesakes = _stand_ins(segment, others, same, options.key, context)
+        if options.same_names:
+            nodes, kinds = np.append(nodes, namesakes[0]), np.append(kinds, namesakes[1])
+        elif len(namesakes[0]):
             context.notice(SAME_NAMES_NOTICE)
-        which, nodes = elsewhere(segment, names)
-        kinds = owners[which]
         pair_count += len(nodes)
         context.check_memory(pair_count * _BYTES_PER_NODE, "MINE")
         if segment is home:
@@ -121,24 +118,50 @@ def _by_similarity(
     return Ground(collection, networks, offsets, titles, reference, options.key, keys)
 
 
+class _Partners(NamedTuple):
+    """Name `i` may stand for the kinds `kinds[offsets[i]:offsets[i + 1]]`."""
+
+    names: list[str]
+    offsets: Array
+    kinds: Array
+
+
 def _partners(
-    values: list[object], options: SimilarityOptions, context: Context
-) -> tuple[list[str], Array, list[str]]:
-    """The names that may stand for the reference's nodes, and for which node each. Then the
-    nodes' own names, where those may not.
-    """
+    values: list[str | None], options: SimilarityOptions, context: Context
+) -> tuple[_Partners, _Partners]:
+    """Those that the table lists for each kind's name; then that name itself, unless it is one."""
     table = context.table(options.table)
-    names: list[str] = []
-    unlisted: list[str] = []
-    counts = []
-    for value in values:
-        context.check()
-        partners = [] if value is None else list(table.scores_of(str(value), options.min_score))
-        if value is not None and str(value) not in partners:
-            (partners if options.same_names else unlisted).append(str(value))
-        names += partners
-        counts.append(len(partners))
-    return names, np.repeat(np.arange(len(values)), np.array(counts, np.int64)), unlisted
+    positions = table.names.positions
+    rows = np.array([positions.get(value, -1) for value in values], np.int64)
+    known = np.flatnonzero(rows >= 0)
+    starts, stops = table.offsets[rows[known]], table.offsets[rows[known] + 1]
+    cells, kinds = expand_ranges(starts, stops), np.repeat(known, stops - starts)
+    if options.min_score is not None:
+        high = table.scores[cells] >= options.min_score
+        cells, kinds = cells[high], kinds[high]
+    partners = table.partners[cells]
+    counts = np.bincount(partners)
+    used = np.flatnonzero(counts)
+    by_partner = np.sort(partners.astype(np.int64) << 32 | kinds).astype(np.int32)
+    listed = _Partners(table.names.take(used).tolist(), offsets_of(counts[used]), by_partner)
+
+    is_unlisted = np.array([value is not None for value in values], bool)
+    is_unlisted[kinds[partners == rows[kinds]]] = False
+    unlisted = np.flatnonzero(is_unlisted)
+    names = [str(values[kind]) for kind in unlisted.tolist()]
+    return listed, _Partners(names, np.arange(len(names) + 1), unlisted)
+
+
+def _stand_ins(
+    segment: Segment, graphs: Array, partners: _Partners, key: str | None, context: Context
+) -> tuple[Array, Array]:
+    """Pairs of a node of those graphs and a kind that it may stand for."""
+    context.check()
+    which, nodes = nodes_known_as(segment, partners.names, key)
+    kept = np.isin(segment.graphs_of(nodes), graphs)
+    starts, stops = partners.offsets[which[kept]], partners.offsets[which[kept] + 1]
+    context.check_memory(int(np.sum(stops - starts)) * _BYTES_PER_NODE, "MINE")
+    return np.repeat(nodes[kept], stops - starts), partners.kinds[expand_ranges(starts, stops)]
 
 
 def _networks(collection: Collection, parts: list[tuple[Array, Array]], count: int) -> Networks:

@@ -108,7 +108,7 @@ def _gathered(plan: MinePlan, job: Job, about: Mined) -> Generator[Frame, None, 
         for event in events:
             if isinstance(event, SingleEdges):
                 frame = about.frame_of_edges(event)
-                paths = int(event.supports.sum()) * reads_matches
+                paths = int(event.rows[:, 2].sum()) * reads_matches
                 parts = min(frame.size, 1 + 16 * paths // _PATHS_PER_FRAME)
                 yield from map(frame.take, np.array_split(np.arange(frame.size), parts))
             elif event is not None:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
+from graphkin.kernels.nesting import nested
 from graphkin.model.arrays import Array
 from graphkin.search.mine.networks import Networks
 
@@ -48,9 +48,8 @@ class Witnesses(NamedTuple):
 
     def split(self, values: list[T]) -> list[list[list[T]]]:
         """Cuts what stands for `nodes` into each graph's paths."""
-        paths = [values[start:stop] for start, stop in pairwise([0, *self.ends.tolist()])]
-        size = len(paths) // max(1, len(self.graphs))
-        return [paths[at * size : (at + 1) * size] for at in range(len(self.graphs))]
+        paths: list[list[list[T]]] = nested(values, self.ends, len(self.graphs))
+        return paths
 
 
 class Found(NamedTuple):
@@ -65,6 +64,5 @@ class Found(NamedTuple):
 class SingleEdges(NamedTuple):
     """Many structures of one edge, each of them maximal. Listing them needs no search."""
 
-    kinds: Array  # two per row
-    supports: Array
-    found: Callable[[int, int, int], Found]  # from a row's kinds and support
+    rows: Array  # two kinds, then their support
+    found: Callable[[int, int, int], Found]  # from a row

@@ -32,16 +32,18 @@ class Networks:
         node_count = len(self.arc_offsets) - 1
         self.kind_offsets = offsets_of(np.bincount(nodes, minlength=node_count)).astype(np.int32)
 
-        nodes = nodes[np.argsort(self.kinds, kind="stable")]
-        self._offsets = offsets_of(np.bincount(self.kinds, minlength=kind_count))
-        self._graphs = (np.searchsorted(self.node_offsets, nodes, "right") - 1).astype(np.int32)
-        self._nodes = (nodes - self.node_offsets[self._graphs]).astype(np.int32)
+        # The same pairs, by kind.
+        nodes = np.sort(pairs << 32 | nodes) & 0xFFFFFFFF
+        self.holder_offsets = offsets_of(np.bincount(self.kinds, minlength=kind_count))
+        graphs = np.arange(self.graph_count, dtype=np.int32)
+        self.holder_graphs = np.repeat(graphs, np.diff(self.node_offsets))[nodes]
+        self.holder_nodes = (nodes - self.node_offsets[self.holder_graphs]).astype(np.int32)
         self._images: dict[int, dict[int, Array]] = {}
 
     def holders(self, kind: int) -> tuple[Array, Array]:
         """The nodes of a kind, counted within their graphs, and those graphs, which rise."""
-        span = slice(self._offsets[kind], self._offsets[kind + 1])
-        return self._nodes[span], self._graphs[span]
+        span = slice(self.holder_offsets[kind], self.holder_offsets[kind + 1])
+        return self.holder_nodes[span], self.holder_graphs[span]
 
     def images(self, kind: int) -> dict[int, Array]:
         """For each graph that has any, its rising nodes of that kind."""
@@ -59,8 +61,8 @@ class Networks:
     @cached_property
     def most_repeats(self) -> int:
         """The most graphs in which any one kind occurs twice."""
-        kinds = np.repeat(np.arange(self.kind_count), np.diff(self._offsets))
-        starts = run_starts(kinds << 32 | self._graphs)
+        kinds = np.repeat(np.arange(self.kind_count), np.diff(self.holder_offsets))
+        starts = run_starts(kinds << 32 | self.holder_graphs)
         return int(np.bincount(kinds[:-1][starts[:-1] & ~starts[1:]]).max(initial=0))
 
 

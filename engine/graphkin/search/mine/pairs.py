@@ -10,6 +10,7 @@ from graphkin.model.arrays import Array
 from graphkin.search.mine.job import Job, Pair
 
 _BYTES_PER_PARTNER = 16
+_MOST_PER_BATCH = 1 << 14
 
 
 class Partners(NamedTuple):
@@ -24,23 +25,25 @@ class Pairs:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._reach = Reach(job.networks, job.lengths, job.check)
+        self._reach = Reach(job.networks, job.lengths, job.support, job.reference, job.check)
         self._known: dict[int, Partners] = {}
         self._size = 0
 
-    def measure(self, kind: int) -> tuple[Array, Array, Array]:
-        """Rising partners, each with its support and the sum of its shortest paths' lengths."""
-        job = self._job
-        job.check()
-        required = -1 if job.reference is None else job.reference
-        nodes, graphs = job.networks.holders(kind)
-        found: tuple[Array, Array, Array]
-        found = self._reach.partners(nodes, graphs, required, job.support)
-        return found
+    def batches(self) -> Iterator[Array]:
+        """Rows of two kinds and their support: each conserved edge at an origin, once."""
+        origins, room = self.origins(), 1
+        kind = origins.start
+        while kind < origins.stop:
+            self._job.check()
+            kind, rows = self._reach.run(kind, origins.stop, room, self._job.containing is None)
+            room = min(4 * room, _MOST_PER_BATCH)
+            if len(rows):
+                yield rows[:, :3]
 
     def __getitem__(self, kind: int) -> Partners:
         if kind not in self._known:
-            kinds, supports, totals = self.measure(kind)
+            self._job.check()
+            _, kinds, supports, totals = self._reach.run(kind, kind + 1, 1, False)[1].T
             stretches = totals / supports
             order = np.argsort(stretches, kind="stable")
             self._known[kind] = Partners(kinds[order], stretches[order])

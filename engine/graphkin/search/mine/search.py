@@ -19,7 +19,6 @@ from graphkin.search.mine.supports import Supports, encode, locate
 MOST_WITNESSED_GRAPHS = 200  # by label: with more, a search from scratch in each is quicker
 LEAST_WITNESSED_NODES = 200  # and so it is in smaller graphs
 _ENDLESS = 2**62
-_SINGLE_EDGES_AT_ONCE = 1 << 14
 
 
 def mine(job: Job) -> Generator[Found | SingleEdges | None, None, None]:
@@ -53,20 +52,10 @@ def _rows(
 
 
 def _single_edges(job: Job, pairs: Pairs) -> Iterator[SingleEdges]:
-    found, origins = partial(_single_edge, job), pairs.origins()
-    parts, size, room = [], 0, 1
-    for kind in origins:
-        others, supports, _ = pairs.measure(kind)
-        first = np.searchsorted(others, kind) if job.containing is None else 0
-        others, supports = others[first:], supports[first:]
-        parts.append(np.column_stack([np.full(len(others), kind), others, supports]))
-        size += len(others)
-        if size >= room or (size and kind == origins[-1]):
-            job.tally.tried += size
-            job.tally.conserved += size
-            rows = np.concatenate(parts)
-            yield SingleEdges(rows[:, :2], rows[:, 2], found)
-            parts, size, room = [], 0, min(4 * room, _SINGLE_EDGES_AT_ONCE)
+    for rows in pairs.batches():
+        job.tally.tried += len(rows)
+        job.tally.conserved += len(rows)
+        yield SingleEdges(rows, partial(_single_edge, job))
 
 
 def _single_edge(job: Job, kind: int, other: int, support: int) -> Found:
