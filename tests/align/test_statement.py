@@ -65,6 +65,27 @@ def test_limits_on_gaps(chains, options, graphs):
     assert len(rows(chains, f"ALIGN {ABCD} WITH {options} IN db")) == graphs
 
 
+@pytest.mark.parametrize(
+    "condition", ["distance <= 3", "4 > distance", "distance = 3", "distance > 0", "distance < -1"]
+)
+def test_a_bound_on_the_distance_loses_no_row(chains, condition):
+    query = f"ALIGN {ABCD} WITH GAP_COST 4 IN db WHERE {{}}".format
+    assert rows(chains, query(condition)) == rows(chains, query(f"NOT NOT {condition}"))
+
+
+def test_a_limit_gives_the_closest_of_many_graphs(db):
+    rng = random.Random(0)
+    for numbers in (range(500), range(500, 560)):
+        db.add("db", [random_graph(rng, f"g{n}", 9, list("ABCDE")) for n in numbers])
+    query = f"ALIGN {ABCD}--(:E)--(:A) IN db WHERE {{}} RETURN graph, distance, matched".format
+    for condition in ("true", "matched <> 5", "distance <= 7"):
+        every = rows(db, query(condition))
+        for limit in (1, 40, 1000):
+            assert rows(db, f"{query(condition)} LIMIT {limit}") == every[:limit]
+        by_name = rows(db, f"{query(condition)} ORDER BY distance, graph DESC LIMIT 9")
+        assert by_name == sorted(sorted(every, reverse=True), key=lambda row: row[1])[:9]
+
+
 def test_only_a_graph_of_the_same_collection_is_itself(chains):
     chains.add("copy", chain("same", "ABCD"))
     query = "ALIGN GRAPH 'same' OF {} IN db RETURN graph LIMIT 1".format

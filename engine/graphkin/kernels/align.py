@@ -85,18 +85,15 @@ class Aligner(Kernel):
         least: int,
         effort: int,
         margin: float,
-        floor: float | None,
+        floor: float,
+        first_will_do: bool,
         check: Callable[[], None],
     ) -> None:
-        """Alignments need `least` nodes, and must gain `margin` more than the best so far.
-
-        With a `floor`, the search ends at the first one that gains more than that.
-        """
+        """Alignments need `least` nodes and a gain above `floor`, or `margin` above the best."""
         Kernel.__init__(self, check)
         self.pairings, self.cover = pairings, Cover(pairings)
         self.least, self.effort, self.margin = least, effort, margin
-        self.first_will_do = floor is not None
-        self.floor = -INFINITY if floor is None else floor
+        self.floor, self.first_will_do = floor, first_will_do
         self.options.resize(pairings.source_count)
         self.tops.resize(pairings.source_count)
         source: int32_t

@@ -1,17 +1,28 @@
 """Plans ALIGN: which conditions are tested before the search, and before the shuffles."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
 from graphkin.index.fragments import REACH
-from graphkin.language.bound import Expression, Selection, all_of, conjuncts_of, reads_of
+from graphkin.language.bound import (
+    Apply,
+    Constant,
+    Expression,
+    Read,
+    Selection,
+    all_of,
+    conjuncts_of,
+    reads_of,
+)
 from graphkin.language.patterns import EachGraph
 from graphkin.language.spelling import spell_name
 from graphkin.language.statements.align import BoundAlign
 from graphkin.planning.conditions import Stages, split_by_stage
 
 _OF_A_PAIR = frozenset({"source", "target", "source_name", "target_name"})
+_DISTANCE = Read("distance", type="number")
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +34,8 @@ class AlignPlan:
     selection: Selection  # with the rest of WHERE
     shuffles: bool  # false where nothing reads `p_value`
     use_index: bool
+    ceiling: float  # the greatest distance that WHERE allows
+    closest: int | None  # how many of each pattern's closest alignments are enough
 
     def explain(self) -> Iterator[tuple[str, str]]:
         align, options, conditions = self.align, self.align.options, self.conditions
@@ -40,6 +53,10 @@ class AlignPlan:
         fragments = ["fragments"] * (self.use_index and options.reach <= REACH)
         yield "prune", ", ".join(["labels", *fragments, "distances"])
         yield "verify", f"the closest alignment, in at most {options.effort:,} steps a graph"
+        if self.ceiling < math.inf:
+            yield "bound", f"give up on a graph once its distance must pass {self.ceiling:g}"
+        if self.closest is not None:
+            yield "deepen", f"among many graphs, a rising distance until there are {self.closest}"
         if conditions.on_rows is not None:
             yield "keep alignments", conditions.on_rows.text
         if self.shuffles:
@@ -55,4 +72,24 @@ def plan_align(align: BoundAlign, use_index: bool) -> AlignPlan:
         (late if columns & _OF_A_PAIR or "p_value" in columns else early).append(part)
     selection = align.selection._replace(where=all_of(late))
     shuffles = any(read.column == "p_value" for read in selection.reads() + reads_of(*late))
-    return AlignPlan(align, split_by_stage(all_of(early)), selection, shuffles, use_index)
+    conditions, ceiling = split_by_stage(all_of(early)), min([math.inf, *map(_ceiling, early)])
+    return AlignPlan(
+        align, conditions, selection, shuffles, use_index, ceiling, _closest(selection)
+    )
+
+
+def _ceiling(condition: Expression) -> float:
+    if not isinstance(condition, Apply) or condition.function not in ("=", "<", "<=", ">", ">="):
+        return math.inf
+    less, more = condition.operands[:: -1 if ">" in condition.function else 1]
+    if less != _DISTANCE or not isinstance(more, Constant) or more.type != "number":
+        return math.inf
+    return float(more.value) if abs(more.value) < 1e300 else math.inf
+
+
+def _closest(selection: Selection) -> int | None:
+    if selection.where is not None or selection.grouping or selection.distinct:
+        return None
+    if selection.per not in (None, Read("query", type="text")):
+        return None
+    return selection.limit if selection.order[:1] in ((), ((_DISTANCE, False),)) else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from graphkin.execution.matching.targets import Target
 from graphkin.execution.rows.entities import Nodes
-from graphkin.execution.rows.frame import Frame
+from graphkin.execution.rows.frame import Column, Frame
 from graphkin.language.bound import Read
 from graphkin.language.statements.align import DISPLAY_NAME
 from graphkin.model.arrays import Array, object_array, offsets_of
@@ -35,7 +35,8 @@ class Aligned(NamedTuple):
 def frame_of(rows: Alignments, target: Target, pattern: Pattern) -> Frame:
     """A row per alignment."""
     size, matched = len(rows.graphs), rows.matched.astype(np.int64)
-    columns = target.columns(rows.graphs) | {
+    columns: dict[str, Column] = {
+        **target.columns(rows.graphs),
         "distance": Vector(rows.distances),
         "matched": Vector(matched),
         "gaps": Vector(len(pattern.nodes) - matched),
@@ -57,7 +58,7 @@ def pairs_of(frame: Frame) -> Frame:
     sources = _PatternNodes(columns["mapping"].pattern, rows.sources)
     targets = Nodes(graphs.segment, graphs.vocabulary, rows.targets)
     frame = frame.take(np.repeat(np.arange(frame.size), rows.matched))
-    own = {
+    own: dict[str, Column] = {
         "source": sources,
         "target": targets,
         "source_name": _DisplayNames(sources),

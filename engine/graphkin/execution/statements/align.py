@@ -1,13 +1,14 @@
 """Runs ALIGN."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from graphkin.errors import quoted
+from graphkin.execution.aligning.found import Found
 from graphkin.execution.aligning.frames import frame_of, pairs_of
 from graphkin.execution.aligning.indexes import Indexes
 from graphkin.execution.aligning.pattern_search import Searcher, Trial
@@ -16,11 +17,10 @@ from graphkin.execution.matching.queries import for_each_graph
 from graphkin.execution.matching.similar import SimilarNodes
 from graphkin.execution.matching.targets import Target, graphs_where
 from graphkin.execution.rows.entities import Graphs
-from graphkin.execution.rows.evaluation import holds
 from graphkin.execution.rows.frame import Frame
 from graphkin.execution.rows.selection import select
 from graphkin.index.names import graphs_named
-from graphkin.model.arrays import Array, offsets_of, run_starts
+from graphkin.model.arrays import Array
 from graphkin.model.cancellation import Cancellation
 from graphkin.model.pattern import Pattern
 from graphkin.model.texts import Texts
@@ -31,13 +31,13 @@ from graphkin.search.align.search import Alignments, Goal
 from graphkin.search.align.significance import Tally, label_counts
 
 _MOST_GRAPHS_NAMED = 20
+_FEWEST_GRAPHS_TO_DEEPEN = 500  # below that, the rounds cost more than they save
 
 
 def run(plan: AlignPlan, context: Context) -> Answer:
     source, statement = plan.align.source, _Statement(plan, context)
     context.cancellation.advice = "a smaller EFFORT, or fewer GAPS, may shorten it"
     if isinstance(source, Pattern):
-        context.progress.begin("graphs", statement.collection.graph_count)
         frames = statement.frames(source, None, context.cancellation, context.settings.threads)
     else:
         on_query, directed = plan.conditions.on_query, statement.collection.directed
@@ -58,16 +58,19 @@ class _Statement:
     ) -> Iterator[Frame]:
         """By rising distance, and then in load order."""
         similarity, context = self._options.similarity, self._context
-        query = Query.of(pattern, self._options, similarity and context.table(similarity.table))
+        table = None if similarity is None else context.table(similarity.table)
+        query = Query.of(pattern, self._options, table)
         if query.least > query.size:
             return
-        searcher = _searcher_class(context)(query, context, cancellation, threads)
-        found = searcher.alignments(self._targets(pattern, column), self._indexes)
-        runs = _by_distance(self._kept(found, pattern))
+        query = replace(query, ceiling=self._plan.ceiling)
+        searcher = partial(
+            _searcher_class(context), context=context, parent=cancellation, threads=threads
+        )
+        runs = self._search(query, list(self._targets(pattern, column)), searcher)
         if self._indexes is not None:
             self._indexes.store()
         if self._plan.shuffles:
-            frames = self._with_p_values(runs, pattern, searcher)
+            frames = self._with_p_values(runs, pattern, searcher(query))
         else:
             frames = (frame_of(rows, target, pattern) for target, rows in runs)
         with closing(frames):
@@ -86,29 +89,27 @@ class _Statement:
                     similar(target.segment)  # for its notice about SAME_NAMES
                 yield target
 
-    def _kept(
-        self, found: Iterable[tuple[Target, Alignments]], pattern: Pattern
-    ) -> dict[Target, Alignments]:
+    def _search(
+        self, query: Query, targets: list[Target], searcher: Callable[[Query], Searcher]
+    ) -> list[tuple[Target, Alignments]]:
         """The alignments that pass WHERE. A notice names the graphs that were left undecided."""
-        parts: dict[Target, list[Alignments]] = {}
-        undecided: list[str] = []
-        size = 0
-        for target, rows in found:
-            if not rows.decided.all():
-                undecided += target.segment.graph_names.take(rows.graphs[~rows.decided]).tolist()
-                rows = rows.take(np.flatnonzero(rows.matched))
-            if (condition := self._plan.conditions.on_rows) is not None and len(rows.graphs):
-                rows = rows.take(np.flatnonzero(holds(condition, frame_of(rows, target, pattern))))
-            if len(rows.graphs):
-                parts.setdefault(target, []).append(rows)
-                size += sum(array.nbytes for array in rows)
-                self._context.check_memory(size, "sorting the alignments by distance")
-        if undecided:
-            self._context.notice(
-                f"EFFORT {self._options.effort:,} ran out on {_listed(undecided)}"
-                f"{self._of(pattern)}: a closer alignment may exist, or one where none is shown"
+        context, closest = self._context, self._plan.closest
+        is_many = sum(len(target.graphs) for target in targets) >= _FEWEST_GRAPHS_TO_DEEPEN
+        found = Found(query.pattern, self._plan.conditions.on_rows, targets, context)
+        for narrowed in query.widening() if closest is not None and is_many else [query]:
+            targets = found.remaining()
+            context.progress.begin("graphs", sum(len(target.graphs) for target in targets))
+            for target, rows in searcher(narrowed).alignments(targets, self._indexes):
+                found.add(target, rows)
+            if closest is not None and found.count >= closest:
+                break
+        if found.undecided:
+            context.notice(
+                f"EFFORT {self._options.effort:,} ran out on {_listed(found.undecided)}"
+                f"{self._of(query.pattern)}: a closer alignment may exist, "
+                "or one where none is shown"
             )
-        return {target: Alignments.concatenate(each) for target, each in parts.items()}
+        return found.by_distance()
 
     def _with_p_values(
         self, runs: list[tuple[Target, Alignments]], pattern: Pattern, searcher: Searcher
@@ -156,20 +157,6 @@ def _searcher_class(context: Context) -> type[Searcher]:
     from graphkin.execution.cluster.aligning import ClusterSearcher
 
     return ClusterSearcher
-
-
-def _by_distance(found: dict[Target, Alignments]) -> list[tuple[Target, Alignments]]:
-    """Runs of rows that are of one segment."""
-    parts = list(found.items())
-    if not parts:
-        return []
-    sizes = [len(rows.graphs) for _, rows in parts]
-    order = np.argsort(np.concatenate([rows.distances for _, rows in parts]), kind="stable")
-    owners = np.repeat(np.arange(len(parts)), sizes)[order]
-    starts = np.flatnonzero(run_starts(owners))
-    places = np.split(order - offsets_of(np.array(sizes))[owners], starts[1:])
-    runs = zip(owners[starts].tolist(), places, strict=True)
-    return [(parts[owner][0], parts[owner][1].take(rows)) for owner, rows in runs]
 
 
 def _listed(names: list[str]) -> str:

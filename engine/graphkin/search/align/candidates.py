@@ -7,6 +7,7 @@ import numpy as np
 
 from graphkin.index.names import nodes_known_as, nodes_named
 from graphkin.model.arrays import Array, find_sorted
+from graphkin.model.labels import LabelTest
 from graphkin.model.pattern import PatternNode
 from graphkin.model.segment import Segment
 from graphkin.model.vocabulary import LabelSets, Vocabulary
@@ -37,7 +38,8 @@ class Compatibility:
     def __init__(self, query: Query, segment: Segment, vocabulary: Vocabulary) -> None:
         self._query, self._segment = query, segment
         pattern, options = query.pattern, query.options
-        free, listed = {}, {}
+        free: dict[int, LabelTest | None] = {}
+        listed: dict[int, LabelTest | None] = {}
         for source, node in enumerate(pattern.nodes):
             if source in query.relatives:
                 listed[source] = None

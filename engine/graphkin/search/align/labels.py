@@ -54,7 +54,7 @@ class LabelCosts:
         self, tests: dict[int, LabelTest | None], separator: str | None, vocabulary: Vocabulary
     ) -> None:
         self._labels = vocabulary.nodes.labels
-        self._hierarchy = None
+        self._hierarchy: Hierarchy | None = None
         if separator is not None:
             key = Hierarchy, separator
             if key not in vocabulary.memo:

@@ -1,6 +1,7 @@
 """A pattern with everything that its alignments depend on, whatever the graph."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -32,6 +33,7 @@ class Query:
     required: Array
     # For each node that SIMILARITY tests: the names that suit it, each with its mismatch cost.
     relatives: dict[int, dict[str, float]]
+    ceiling: float = math.inf  # no greater distance is of interest
 
     @staticmethod
     def of(pattern: Pattern, options: AlignOptions, table: SimilarityTable | None) -> "Query":
@@ -46,6 +48,15 @@ class Query:
         pattern = replace(pattern, nodes=tuple(map(_without_gap_cost, pattern.nodes)))
         relatives = {} if table is None else _relatives(pattern, options, table)
         return Query(pattern, options, options.gap_weight * costs, required, relatives)
+
+    def widening(self) -> Iterator["Query"]:
+        """The same with a ceiling that doubles from none of the gaps to all, and then itself."""
+        total = float(self.gap_costs.sum())
+        ceiling = 0.0
+        while ceiling < min(total, self.ceiling):
+            yield replace(self, ceiling=ceiling)
+            ceiling = max(2 * ceiling, total / self.size / 2)
+        yield self
 
     @property
     def size(self) -> int:

@@ -163,13 +163,13 @@ class SegmentSearch:
         else:
             outward = Distances(adjacency, None, query.horizon, tables, check)
             inward = None
-        least, floor = query.least, None
+        least, floor = query.least, query.gap_costs.sum() - query.ceiling
         if goal is not None:
             least = goal.matched
             floor = query.gap_costs.sum() - goal.distance + (least - 1) * query.tie_bonus
         effort = min(query.options.effort, 1 << 62)
         pairings = Pairings(query, outward, inward, check)
-        return Aligner(pairings, least, effort, query.tie_bonus / 2, floor, check)
+        return Aligner(pairings, least, effort, query.tie_bonus / 2, floor, goal is not None, check)
 
     def _batches(self, graphs: Array) -> Iterator[Array]:
         counts = self.candidate_counts[graphs]
