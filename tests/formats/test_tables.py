@@ -125,6 +125,12 @@ def test_ids_stay_text(db, tmp_path):
     assert read(db, tmp_path, "edges", text_of(EDGES)) == list(map(tuple, EDGES[1:]))
 
 
+def test_a_molecule_with_a_long_name_is_no_title(db, tmp_path):
+    (tmp_path / "a.smi").write_text("CC(=O)O acetic acid\nCCO 1\nCCN 2\n")
+    rows = db.execute("LOAD $f INTO c; SHOW GRAPHS IN c", {"f": tmp_path / "a.smi"})
+    assert [row.graph for row in rows] == ["acetic acid", "1", "2"]
+
+
 def test_blast_tables_and_e_values(db, tmp_path):
     rest = [99.0, 10, 0, 0, 1, 10, 1, 10]
     hits = [["a", "b", *rest, 1e-20, 80.5], ["b", "a", *rest, 0, 90], ["a", "c", *rest, 1e-5, 40]]

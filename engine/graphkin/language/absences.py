@@ -34,8 +34,9 @@ def note_absences(pattern: Pattern, collection: Collection, notice: Notice) -> N
         hint = _label_hint(label, edge_labels)
         hint = hint if edge_labels else "; its edges have none, so try WITH IGNORE_EDGE_LABELS"
         notice(f"no edge of {name} has the label {quoted(label)}{hint}")
-    for owner, items in zip(OWNERS[1:], (pattern.nodes, pattern.edges), strict=True):
-        for key, value in dict.fromkeys(test for item in items for test in item.properties):
+    tested = [node.properties for node in pattern.nodes], [e.properties for e in pattern.edges]
+    for owner, items in zip(OWNERS[1:], tested, strict=True):
+        for key, value in dict.fromkeys(test for item in items for test in item):
             held = property_type(collection, owner, key, notice)
             if held not in (None, _TYPES[type(value)]):
                 notice(

@@ -1,7 +1,7 @@
 """Binds expressions against the variables that a statement offers."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from graphkin.errors import QueryError, did_you_mean, quoted
@@ -15,7 +15,8 @@ from graphkin.model.collection import Collection
 Role = Literal["value", "graph", "node", "edge", "nodes"]
 
 
-class Variable(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Variable:
     """A name that expressions may use, and the column of the frame that it reads."""
 
     column: str
@@ -130,7 +131,7 @@ class ExpressionBinder:
             if isinstance(owner, syntax.Name) and owner.text not in self.aliases:
                 nodes = self._variable(owner)
                 if nodes and nodes.role == "nodes" and index is not None:
-                    return nodes._replace(role="node", index=index)
+                    return replace(nodes, role="node", index=index)
         return None
 
     def _fixed_index(self, node: syntax.Expression) -> int | None:

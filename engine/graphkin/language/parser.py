@@ -5,12 +5,12 @@ import re
 import sys
 import zlib
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import lark
 from lark.lexer import PatternRE, TerminalDef
 
-import graphkin.grammar
 from graphkin.errors import LimitError, Span
 from graphkin.language.syntax import Sentence
 from graphkin.language.tree import TreeBuilder
@@ -48,7 +48,11 @@ def opening_of(sentence: Sentence, text: str) -> Span:
 
 @cache
 def lark_parser() -> lark.Lark:
-    grammar = Path(graphkin.grammar.__file__).with_name("graphkin.lark").read_text("utf-8")
+    grammar = (
+        Path(import_module("graphkin.grammar").__file__ or "")
+        .with_name("graphkin.lark")
+        .read_text("utf-8")
+    )
     return lark.Lark(
         grammar,
         parser="lalr",

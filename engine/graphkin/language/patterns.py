@@ -10,6 +10,7 @@ from graphkin.language import syntax
 from graphkin.language.scope import Definition, Scope, suggestion
 from graphkin.language.written_patterns import bind_written
 from graphkin.model.collection import Collection
+from graphkin.model.graph import Graph
 from graphkin.model.limits import PATTERN_EDGES, PATTERN_NODES
 from graphkin.model.pattern import Pattern
 from graphkin.model.segment import Segment
@@ -141,7 +142,7 @@ def _bind_file(pattern: syntax.Quoted, scope: Scope, directed: bool) -> Pattern:
 
     name = scope.file_name(pattern.text)
     reading = Reading(notice=scope.notice, check=scope.check)
-    graphs = []
+    graphs: list[Graph] = []
     for path in expand(name.written, name.base):
         for batch in read_file(path, reading):
             if graphs or len(batch) > 1:

@@ -20,7 +20,26 @@ _UNCLOSED = (
     (re.compile(r"/\*(?![\s\S]*\*/)"), "comment has no closing */"),
 )
 _OPERATORS = frozenset(
-    ["AND", "COMPARE", "CONTAINS", "DOT", "ENDS", "EQUALS", "IN", "IS", "LPAR", "LSQB", "MINUS", "NOT", "OR", "PERCENT", "PLUS", "SLASH", "STAR", "STARTS"]
+    [
+        "AND",
+        "COMPARE",
+        "CONTAINS",
+        "DOT",
+        "ENDS",
+        "EQUALS",
+        "IN",
+        "IS",
+        "LPAR",
+        "LSQB",
+        "MINUS",
+        "NOT",
+        "OR",
+        "PERCENT",
+        "PLUS",
+        "SLASH",
+        "STAR",
+        "STARTS",
+    ]
 )
 
 
@@ -33,7 +52,7 @@ def explain_failure(failure: lark.UnexpectedInput, text: str, parser: lark.Lark)
 
     token = _TOKEN.match(text, position)
     found = token[0] if token else ""
-    accepted = failure.interactive_parser.accepts()  # type: ignore[attr-defined]
+    accepted = failure.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     message = (
         f"unexpected {quoted(found.strip(chr(39)))}" if found else "the statement ends too soon"
     )

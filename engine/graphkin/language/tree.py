@@ -19,8 +19,8 @@ _PLAIN_STEP = re.compile(r"(?:(<)?(-)(?:\[:(\w+)\])?-(>)?)?(\()(\w+)?(?::(\w+))?
 def _span(first: Any, last: Any = None) -> Span:
     last = first if last is None else last
     return Span(
-        first.start_pos if isinstance(first, Token) else first.span.start,
-        last.end_pos if isinstance(last, Token) else last.span.end,
+        (first.start_pos or 0) if isinstance(first, Token) else first.span.start,
+        (last.end_pos or 0) if isinstance(last, Token) else last.span.end,
     )
 
 

@@ -29,8 +29,8 @@ class Cancellation:
             self._time_left, self._deadline = self._deadline - time.monotonic(), None
 
     def resume(self) -> None:
-        if self._time_left is not None:
-            self._time_left, self._deadline = None, time.monotonic() + self._time_left
+        if (left := self._time_left) is not None:
+            self._time_left, self._deadline = None, time.monotonic() + left
 
     def check(self) -> None:
         if self._cancelled:

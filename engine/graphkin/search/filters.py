@@ -1,6 +1,5 @@
 """The filters that rule graphs out before an exact search. None of them loses a match."""
 
-from collections import Counter
 from collections.abc import Callable
 from time import perf_counter
 
@@ -11,10 +10,12 @@ from graphkin.kernels.path_filter import filter_by_locality
 from graphkin.kernels.screen import Screen
 from graphkin.model.arrays import Array
 from graphkin.search.problem import Problem
+from graphkin.search.selectivity import MOST_DEMANDS, node_demands
 
 # Each further pattern node costs a pass over a graph's bitmaps, and rules out less.
 _LOCALITY_NODES = 3
-_MOST_DEMANDS = 32
+# Where it lets nearly all of a sample through, the filter costs more than the walks that it saves.
+_LOCALITY_SAMPLE, _LEAST_SHARE_DROPPED = 128, 0.25
 
 
 def run_stage(problem: Problem, name: str, keep: Callable[[Array], Array], graphs: Array) -> Array:
@@ -61,23 +62,25 @@ class ExactFilter:
         needs = self.paths.needs
         most_demanding = np.argsort(np.bitwise_count(needs).sum(axis=1))[::-1][:_LOCALITY_NODES]
         arguments = problem.segment.node_offsets, self.index.locality, needs[most_demanding]
-        return run_stage(
-            problem, "locality", lambda some: filter_by_locality(*arguments, some), graphs
-        )
+
+        def keep(some: Array) -> Array:
+            if len(some) > 4 * _LOCALITY_SAMPLE:
+                sample = some[:: len(some) // _LOCALITY_SAMPLE].copy()
+                passed = len(filter_by_locality(*arguments, sample))
+                if passed > (1 - _LEAST_SHARE_DROPPED) * len(sample):
+                    return some
+            kept: Array = filter_by_locality(*arguments, some)
+            return kept
+
+        return run_stage(problem, "locality", keep, graphs)
 
     def _node_demands(self) -> Array:
         tables = self._problem.tables
         degrees = np.bincount(tables.pairs[:, :2].ravel(), minlength=len(tables.node_rows))
-        alike = Counter(zip(tables.node_rows.tolist(), degrees.tolist(), strict=True))
-        at_least: Counter[int] = Counter()
-        demands = []
-        for row, degree in sorted(alike, key=lambda demand: -demand[1]):
-            at_least[row] += alike[row, degree]
-            demands.append((row, degree, at_least[row]))
-        return np.array(demands[:_MOST_DEMANDS], np.int32)
+        return node_demands(tables.node_rows.tolist(), degrees.tolist())
 
     def _edge_demands(self) -> Array:
         rows = self._problem.tables.node_rows.tolist()
         pairs = self._problem.tables.pairs.tolist()
         codes = dict.fromkeys((rows[u], forth, rows[v]) for u, v, forth, _ in pairs)
-        return np.array(list(codes)[:_MOST_DEMANDS], np.int32)
+        return np.array(list(codes)[:MOST_DEMANDS], np.int32)

@@ -9,6 +9,7 @@ from graphkin.model.arrays import Array
 from graphkin.search.problem import Problem
 
 MOST_DEMANDS = 32
+_SAMPLED_NODES, _UNSEEN_WEIGHT = 1 << 16, 0.01
 
 
 def node_demands(rows: Sequence[int], degrees: Sequence[int]) -> Array:
@@ -26,10 +27,15 @@ def node_shares(problem: Problem) -> Array:
     """For each pattern node, a guess at the share of the segment's nodes that could take it."""
     segment, tables = problem.segment, problem.tables
     node_count = max(1, segment.layout.node_count)
-    frequencies = segment.derived(
-        "label shares", lambda: np.bincount(segment.node_labels) / node_count
-    )
+    frequencies = segment.derived("label shares", lambda: _label_shares(segment.node_labels))
     shares: Array = (1 - tables.node_fails[:, : len(frequencies)] @ frequencies)[tables.node_rows]
-    for node, allowed in problem.allowed.items():
+    for node, allowed in (problem.similar | problem.allowed).items():
         shares[node] *= len(allowed) / node_count
     return shares
+
+
+def _label_shares(labels: Array) -> Array:
+    """From a sample, since a guess is all that is needed. No label gets a share of 0."""
+    sample = labels[:: 1 + len(labels) // _SAMPLED_NODES]
+    counts: Array = np.bincount(sample, minlength=int(labels.max(initial=0)) + 1) + _UNSEEN_WEIGHT
+    return counts / (len(sample) + _UNSEEN_WEIGHT * len(counts))

@@ -10,6 +10,7 @@ from graphkin.kernels import tolerant
 from graphkin.kernels.tolerant_order import TolerantOrder
 from graphkin.model.arrays import Array
 from graphkin.search.problem import Matches, Problem, Task, Tolerance, Want, split_graphs
+from graphkin.search.selectivity import node_shares
 from graphkin.search.tolerant_filters import TolerantFilter
 
 _WANTS = {
@@ -37,7 +38,7 @@ def tolerant_search(problem: Problem, graphs: Array) -> Sequence[Task]:
     if not len(graphs):
         return []
     order = TolerantOrder(
-        problem.tables, _shares(problem), problem.allowed, problem.similar, request.induced
+        problem.tables, node_shares(problem), problem.allowed, problem.similar, request.induced
     )
     pieces = split_graphs(graphs, problem.threads, _LEAST_GRAPHS_PER_TASK)
     return [partial(_run, problem, tolerance, filters, order, some) for some in pieces]
@@ -52,12 +53,14 @@ def _run(
 ) -> Iterator[Matches]:
     for start in range(0, len(graphs), _GRAPHS_AT_ONCE):
         some = graphs[start : start + _GRAPHS_AT_ONCE]
-        guide = (some, None, None) if filters is None else filters.by_covers(some)
+        kept, lacking, table = (some, None, None) if filters is None else filters.by_covers(some)
         scan = tolerant.TolerantScan(
             order,
             problem.adjacency,
             tolerance,
-            *guide,
+            kept,
+            lacking,
+            table,
             problem.settled,
             _WANTS[problem.request.want],
             problem.check,
@@ -79,14 +82,3 @@ def _batches(problem: Problem, scan: tolerant.TolerantScan) -> Iterator[Matches]
                 {"deletions": deletions, "mismatches": mismatches},
             )
         rows = min(4 * rows, most_rows)
-
-
-def _shares(problem: Problem) -> Array:
-    segment, tables = problem.segment, problem.tables
-    frequencies = segment.derived(
-        "label shares", lambda: np.bincount(segment.node_labels) / max(1, segment.layout.node_count)
-    )
-    shares: Array = (1 - tables.node_fails[:, : len(frequencies)] @ frequencies)[tables.node_rows]
-    for node, nodes in (problem.similar | problem.allowed).items():
-        shares[node] *= len(nodes) / max(1, segment.layout.node_count)
-    return shares

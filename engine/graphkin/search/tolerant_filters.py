@@ -175,7 +175,8 @@ class TolerantFilter:
             _MOST_VARIANTS, _MOST_TABLE_BITS // (len(features.faults) + features.fault_count)
         )
         node_count = features.fault_count - features.pair_count
-        tabled, variants = [], 0
+        tabled: list[tuple[int, int]] = []
+        variants = 0
         for deletions, mismatches in tiers(self._tolerance):
             more = comb(features.pair_count, deletions) * comb(node_count, mismatches)
             if variants + more > most:

@@ -11,6 +11,7 @@ from graphkin.kernels.walk_order import WalkOrder
 from graphkin.model.arrays import Array
 from graphkin.search.filters import ExactFilter
 from graphkin.search.problem import Matches, Problem, Strategy, Task, Want, split_graphs
+from graphkin.search.selectivity import node_shares
 
 _WANTS = {Want.ANY: walk.ANY, Want.FIRST: walk.FIRST, Want.ALL: walk.ALL, Want.COUNT: walk.COUNT}
 _LEAST_GRAPHS_PER_TASK = 2048
@@ -87,12 +88,8 @@ def _run(
 
 
 def _shares(problem: Problem, filters: ExactFilter) -> Array:
-    """For each pattern node, a guess at the share of the segment's nodes that could take it."""
-    segment, tables = problem.segment, problem.tables
-    frequencies = segment.derived(
-        "label shares", lambda: np.bincount(segment.node_labels) / max(1, segment.layout.node_count)
-    )
-    shares: Array = (1 - tables.node_fails[:, : len(frequencies)] @ frequencies)[tables.node_rows]
+    """`node_shares`, sharpened by what the index knows."""
+    segment, shares = problem.segment, node_shares(problem)
     if filters.index is not None and filters.paths is not None:
         # A node on a path that few graphs have is where a wrong graph fails soonest.
         holders = filters.index.counts.holder_counts(filters.paths.keys)
@@ -102,6 +99,4 @@ def _shares(problem: Problem, filters: ExactFilter) -> Array:
             rarest, nodes.ravel(), np.repeat(holders / segment.layout.graph_count, nodes.shape[1])
         )
         shares *= rarest[:-1]
-    for node, allowed in problem.allowed.items():
-        shares[node] *= len(allowed) / max(1, segment.layout.node_count)
     return shares

@@ -13,6 +13,6 @@ def client_for(address: str) -> Any:
     except ImportError:
         raise QueryError("--scheduler needs Dask: pip install 'graphkin[cluster]'") from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise QueryError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None

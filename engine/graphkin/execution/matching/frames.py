@@ -28,8 +28,8 @@ class Matched(NamedTuple):
 
     def finding(self, frame: Frame, row: int) -> Match | Place:
         columns: Any = frame.take(np.array([row])).columns
-        place, nodes = columns["graph"].place(0), columns.get("nodes")
-        if nodes is None:
+        place: Place = columns["graph"].place(0)
+        if (nodes := columns.get("nodes")) is None:
             return place
         if isinstance(nodes, Runs):
             run = nodes.nodes().tolist()

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphkin.execution.matching.pattern_search import Found, Job, Searcher, with_budget
+from graphkin.execution.matching.pattern_search import Found, Searcher, with_budget
+from graphkin.execution.matching.segment_search import Job
 from graphkin.execution.matching.targets import Target
 from graphkin.execution.rows.evaluation import holds
 from graphkin.execution.rows.frame import Frame
 from graphkin.language.bound import Apply, Constant, Read, all_of, conjuncts_of, reads_of
 from graphkin.model.arrays import Array
-from graphkin.search.problem import Matches, Want
+from graphkin.search.problem import Matches, Tolerance, Want
+from graphkin.search.tolerant_filters import tiers
 
 
 def best_matches(searcher: Searcher, job: Job, targets: Iterable[Target]) -> Found:
@@ -66,17 +68,15 @@ def _budget(job: Job) -> tuple[int, int]:
 
 def _levels(job: Job) -> Iterator[tuple[int, int]]:
     """From the best to the worst, without those that the WHERE rules out whatever the match."""
-    most_deletions, most_mismatches = _budget(job)
     on_costs = all_of(
         part
         for part in conjuncts_of(job.search.on_matches)
         if all(read.column in ("deletions", "mismatches") for read in reads_of(part))
     )
-    for cost in range(most_deletions + most_mismatches + 1):
-        for mismatches in range(max(0, cost - most_deletions), min(cost, most_mismatches) + 1):
-            costs = Frame.of({"deletions": [cost - mismatches], "mismatches": [mismatches]})
-            if on_costs is None or holds(on_costs, costs)[0]:
-                yield cost - mismatches, mismatches
+    for deletions, mismatches in tiers(Tolerance(*_budget(job))):
+        costs = Frame.of({"deletions": [deletions], "mismatches": [mismatches]})
+        if on_costs is None or holds(on_costs, costs)[0]:
+            yield deletions, mismatches
 
 
 def _exactly(job: Job, deletions: int, mismatches: int) -> Job:

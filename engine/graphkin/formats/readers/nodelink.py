@@ -91,8 +91,8 @@ def _node_link(record: Object, reading: Reading) -> Graph:
     if not any("labels" in node for node in nodes):
         graph.nodes = well_named(graph.nodes)
     if not any("id" in node for node in nodes):
-        for node in graph.nodes:
-            node.properties.pop("id", None)  # it was a mere position
+        for read in graph.nodes:
+            read.properties.pop("id", None)  # it was a mere position
     return graph
 
 

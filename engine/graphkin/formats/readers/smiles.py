@@ -37,6 +37,7 @@ _NAME_HEADERS = (
     *("name", "title", "molecule name", "mol name", "compound name", "id", "mol id"),
     *("molecule id", "compound id", "chembl id", "molecule chembl id", "zinc id", "cid"),
 )
+_NO_MERE_WORD = re.compile(r"[(=#\[]|\d.*\d|CC")
 _CELL = re.compile(r'[^\s,;|"]+')
 
 
@@ -62,7 +63,10 @@ def recognise(source: Source) -> Likelihood:
 
 def read(source: Source, reading: Reading) -> Iterator[GraphBatch | None]:
     headers = [*_SMILES_HEADERS, reading.options.smiles]
-    yield from read_table(open_table(source, reading, headers, _own_separator(source)), reading)
+    first = source.head.split(None, 1)[0] if source.head.strip() else ""
+    untitled = looks_like_smiles(first) and bool(_NO_MERE_WORD.search(first))
+    table = open_table(source, reading, headers, _own_separator(source), untitled=untitled)
+    yield from read_table(table, reading)
 
 
 def smiles_column(table: Table) -> int | None:
@@ -173,7 +177,7 @@ def _smiles_column_in(rows: list[list[str]], width: int) -> int | None:
         cells = [row[column] for row in rows[:100] if column < len(row)]
         good = [cell for cell in cells if looks_like_smiles(cell)]
         if len(good) >= 0.8 * min(len(rows), 100) and any(
-            re.search(r"[(=#\[]|\d.*\d|CC", cell) for cell in good
+            _NO_MERE_WORD.search(cell) for cell in good
         ):
             found.append(column)
     return found[0] if len(found) == 1 else None

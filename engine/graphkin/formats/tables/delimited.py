@@ -32,6 +32,7 @@ class DelimitedTable(Table):
         words: Collection[str] = (),
         separator: str | None = None,
         plain: bool = False,
+        untitled: bool = False,
     ) -> None:
         self._source = source
         self._plain = plain
@@ -45,7 +46,7 @@ class DelimitedTable(Table):
         comments = self._comments(sample, first_line, rows[0].line if rows else None)
         header, body = None, rows
         if rows and not plain:
-            find_titles = options.skip_lines is None
+            find_titles = options.skip_lines is None and not untitled
             header, body = find_heading(
                 rows, comments, words, options.header, find_titles, self.notice
             )

@@ -242,7 +242,8 @@ def _bind_shuffled(clauses: syntax.Clauses, schema: dict[str, Variable], scope: 
 
 def _split_for_shuffles(selection: Selection) -> tuple[Expression | None, Expression | None]:
     """The conditions on the matches that are counted, and those on the rows of counts."""
-    on_matches, on_rows = [], []
+    on_matches: list[Expression] = []
+    on_rows: list[Expression] = []
     for condition in conjuncts_of(selection.where):
         is_on_rows = any(read.column in _SHUFFLE_COLUMNS for read in reads_of(condition))
         (on_rows if is_on_rows else on_matches).append(condition)

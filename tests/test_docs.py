@@ -1,0 +1,78 @@
+"""The manual's examples run, and it mentions everything that a user can type."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from rdkit import RDConfig
+
+import graphkin
+from graphkin.cli.help import COMMANDS
+from graphkin.cli.main import main
+from graphkin.formats.detection import known_formats
+from graphkin.language import statements
+from graphkin.language.binder import options_of
+from graphkin.language.expressions import ASPECTS, FUNCTIONS
+from graphkin.language.parser import lark_parser
+from graphkin.language.statements.setting import SETTINGS
+from graphkin.language.terminals import keywords_of
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(*names):
+    return "\n".join((ROOT / "docs" / f"{name}.md").read_text("utf-8") for name in names)
+
+
+def absent(words, text):
+    return [w for w in words if not re.search(rf"(?<!\w){re.escape(w)}(?!\w)", text, re.IGNORECASE)]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_examples_run_and_links_lead_somewhere(page, db, examples, tmp_path, monkeypatch):
+    text = page.read_text("utf-8")
+    for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+    shutil.copytree(examples, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "examples").symlink_to(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        assert language in ("gkq", "python", "sh", "text", "json"), code
+        if language == "gkq":
+            Path("block.gkq").write_text(code, "utf-8")
+            assert all(each.fetchall() for each in db.run("block.gkq") if each.columns), code
+        elif language in ("python", "sh"):
+            Path("block").write_text(code, "utf-8")
+            command = [sys.executable] if language == "python" else ["sh", "-e"]
+            done = subprocess.run([*command, "block"], capture_output=True, text=True, check=False)
+            assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "examples").glob("*.gkq")))
+def test_each_query_of_an_example_finds_something(db, examples, name):
+    results = db.run(examples / name, {"rdkit": RDConfig.RDDataDir})
+    assert results
+    assert all(result.fetchall() for result in results if result.columns)
+
+
+def test_the_language_is_documented():
+    parser = lark_parser()
+    kinds = [path.stem for path in Path(statements.__file__).parent.glob("[!_]*.py")]
+    words = keywords_of((terminal.name for terminal in parser.terminals), parser)
+    words += [option for kind in kinds for option in options_of(kind)]
+    words += [*FUNCTIONS, *ASPECTS, *SETTINGS]
+    assert not absent(words, text_of("language", "formats"))
+    assert not absent((f"`{name}`" for name in known_formats()), text_of("formats"))
+
+
+def test_the_interfaces_are_documented():
+    flags = [flag for parameter in main.params for flag in parameter.opts if flag[0] == "-"]
+    assert not absent([*flags, *COMMANDS], text_of("command-line"))
+    members = [name for each in (graphkin.Connection, graphkin.Result) for name in vars(each)]
+    assert not absent([*graphkin.__all__, *(m for m in members if m[0] != "_")], text_of("python"))
