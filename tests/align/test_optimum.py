@@ -68,6 +68,9 @@ def test_finds_the_optimum(seed, db, tmp_path):
         for row in rows:
             assert problems[row.graph].distance(row.mapping) == pytest.approx(row.distance)
             assert (row.gaps, row.optimal) == (len(pattern) - len(row.mapping), True)
+        for bound in {row.distance for row in rows}:
+            bounded = db.execute(f"{query} WHERE distance <= $bound", {"bound": bound})
+            assert [row[:3] for row in bounded] == [row[:3] for row in rows if row[1] <= bound]
 
 
 @pytest.mark.parametrize("seed", range(SEEDS // 5))

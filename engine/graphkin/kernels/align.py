@@ -129,10 +129,17 @@ class Aligner(Kernel):
                 )
                 viable: cython.bint = self.is_viable()
                 seconds += perf_counter()
+                done: cython.bint = viable and self.solve_quickly()
+                if viable and not done and self.pairings.are_few:
+                    seconds -= perf_counter()
+                    self.pairings.keep_fragment_hits()
+                    viable = self.is_viable()
+                    seconds += perf_counter()
                 if viable:
                     searched += 1
-                    decided[at] = self.solve()
-                    sizes[at], stretches[at] = self.best.size(), self.stretch_of_best()
+                    decided[at] = done or self.solve()
+                    sizes[at] = self.best.size()
+                    stretches[at] = self.pairings.stretch_among(cython.address(self.best))
                     for item in self.best:
                         chosen.push_back(self.pairings.origins[item.number])
         return *results, copy_to_array(chosen.data(), chosen.size(), np.int64), searched, seconds
@@ -159,13 +166,30 @@ class Aligner(Kernel):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def solve(self) -> cython.bint:
-        """Leaves the best alignment found in `best`. False if the effort ran out."""
-        self.pairings.sort_by_promise()
+    def begin(self) -> cython.int:
         find_twins(self.pairings, False, cython.address(self.source_twins))
         find_twins(self.pairings, True, cython.address(self.target_twins))
         self.best.clear()
         self.to_beat, self.steps = self.floor, 0
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def solve_quickly(self) -> cython.bint:
+        """Above a floor, a plain search is often over before the tables would be made."""
+        if self.floor == -INFINITY or not self.pairings.are_few:
+            return False
+        self.begin()
+        return self.search(min(self.effort, self.frames[0].count))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def solve(self) -> cython.bint:
+        """Leaves the best alignment found in `best`. False if the effort ran out."""
+        self.pairings.sort_by_promise()
+        self.begin()
         if self.search(min(self.effort, STEPS_BEFORE_DIVES)):
             return True
         # Depth first may linger in a poor corner. A good alignment prunes most of it unseen.
@@ -224,9 +248,9 @@ class Aligner(Kernel):
     @cython.nogil
     @cython.exceptval(check=False)
     def work_elsewhere(self) -> int64_t:
-        """Tabulated pairings had their distances beforehand, so the index never changes this."""
+        """Distances among few pairings are not counted, so the index never changes this."""
         work: int64_t = self.cover.words_read // 8
-        if not self.pairings.tabulated:
+        if not self.pairings.are_few:
             work += self.pairings.outward.arcs_read // 4
         return work
 
@@ -466,17 +490,3 @@ class Aligner(Kernel):
             self.options[item.source] -= not supported
         frame.count = kept
         return 0
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1, check=False)
-    def stretch_of_best(self) -> int64_t:
-        view = cython.declare(View)
-        total: int64_t = 0
-        one: cython.size_t
-        other: cython.size_t
-        for one in range(self.best.size()):
-            self.pairings.view(self.best.data() + one, cython.address(view))
-            for other in range(one):
-                total += relation(cython.address(view), self.best.data() + other) >> 1
-        return total

@@ -69,6 +69,7 @@ cdef class Pairings(Kernel):
     cdef vector[Pairing] items
     cdef vector[int64_t] origins  # each item's position among the candidates
     cdef vector[int32_t] nodes  # each target's node
+    cdef bint are_few  # enough so to be tabulated
     cdef bint tabulated
     cdef int32_t words
     cdef vector[uint64_t] bits
@@ -81,6 +82,7 @@ cdef class Pairings(Kernel):
     cdef int tabulate(self) except -1 nogil
     cdef int keep_fragment_hits(self) except -1 nogil
     cdef int sort_by_promise(self) except -1 nogil
+    cdef int64_t stretch_among(self, vector[Pairing]* items) except -1 nogil
     cdef int keep(self, vector[int32_t]* numbers) except -1 nogil
 
 

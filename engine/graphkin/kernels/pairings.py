@@ -64,7 +64,7 @@ class Pairings(Kernel):
         start: int64_t,
         stop: int64_t,
     ) -> cython.int:
-        """Takes a graph's candidates, whose nodes rise, less those that are in no fragment."""
+        """Takes a graph's candidates, whose nodes rise."""
         self.items.clear()
         self.origins.clear()
         self.nodes.clear()
@@ -86,12 +86,10 @@ class Pairings(Kernel):
         self.outward.open(graph, cython.address(self.nodes))
         if self.to_sources:
             self.inward.open(graph, cython.address(self.nodes))
-        self.tabulated = (
+        self.tabulated = False
+        self.are_few = (
             self.items.size() <= MOST_TABULATED and self.nodes.size() <= MOST_TABULATED_TARGETS
         )
-        if self.tabulated:
-            self.tabulate()
-            self.keep_fragment_hits()
         return tick(self, stop - start)
 
     @cython.cfunc
@@ -113,6 +111,7 @@ class Pairings(Kernel):
     @cython.exceptval(-1, check=False)
     def tabulate(self) -> cython.int:
         count: int32_t = self.items.size()
+        self.tabulated = True
         self.words = (count + 63) >> 6
         self.bits.resize(count * MATRICES * self.words)
         view = cython.declare(View)
@@ -145,6 +144,7 @@ class Pairings(Kernel):
     @cython.exceptval(-1, check=False)
     def keep_fragment_hits(self) -> cython.int:
         """Each pairing of an alignment is in a fragment: a centre joined to two that agree."""
+        self.tabulate()
         hit = cython.declare(vector[uint64_t])
         hit.resize(self.words)
         count: int32_t = self.items.size()
@@ -222,3 +222,17 @@ class Pairings(Kernel):
         self.items.swap(items)
         self.origins.swap(origins)
         return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def stretch_among(self, items: cython.pointer[vector[Pairing]]) -> int64_t:
+        view = cython.declare(View)
+        total: int64_t = 0
+        one: cython.size_t
+        other: cython.size_t
+        for one in range(items.size()):
+            self.view(items.data() + one, cython.address(view))
+            for other in range(one):
+                total += relation(cython.address(view), items.data() + other) >> 1
+        return total
