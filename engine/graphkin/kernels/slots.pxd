@@ -49,6 +49,7 @@ cdef class Slots(Kernel):
     cdef vector[Slot] slots
     cdef vector[Change] trail
     cdef vector[vector[int32_t]] stores  # the values that each change of the trail has set
+    cdef readonly int64_t stored_bytes
     cdef vector[int32_t] changed  # the slots whose changes have yet to be followed up
     cdef Matching matching
     cdef vector[int32_t] groups  # per slot: see `find_groups`

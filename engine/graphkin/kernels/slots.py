@@ -141,7 +141,9 @@ class Slots(Kernel):
         if cython.cast(int32_t, values.size()) != self.slots[slot].values.size:
             self.record(slot)
             store: cython.pointer[vector[int32_t]] = self.stores.data() + self.trail.size() - 1
+            self.stored_bytes -= 4 * store.capacity()
             store[0] = values[0]
+            self.stored_bytes += 4 * store.capacity()
             self.slots[slot].values = values_in(store)
             self.changed.push_back(slot)
         return 0

@@ -14,6 +14,7 @@ from graphkin.model.arrays import Array
 from graphkin.search.problem import Problem
 
 _EFFORT_PER_EDGE = 100_000
+_LONGEST_PATH = 10  # it keeps a set of nodes for each position of each path
 _ENDLESS = 2**62
 
 
@@ -27,7 +28,7 @@ class Minor(NamedTuple):
 def growth_order(problem: Problem) -> list[int] | None:
     """The rows of the tables' `paths`, as written as far as each can touch an earlier one.
 
-    None unless the pattern is a connected simple graph of path edges that are all alike and test
+    None unless the pattern is a connected simple graph of short path edges that are all alike and test
     nothing.
     """
     tables = problem.tables
@@ -38,6 +39,7 @@ def growth_order(problem: Problem) -> list[int] | None:
         or (tables.loop_rows >= 0).any()
         or tables.arc_costs[:, 1:].any()
         or (tables.paths[:, 3:5] != tables.paths[0, 3:5]).any()
+        or tables.paths[0, 4] > _LONGEST_PATH
         or len(set(map(frozenset, ends))) < len(ends)
     ):
         return None

@@ -30,11 +30,8 @@ def run(plan: MinePlan, context: Context) -> Answer:
 
 def _advice(mine: BoundMine) -> str:
     selection = mine.selection
-    narrow = (
-        "lower MAX_EDGES or the longest path, raise SUPPORT or MIN_SCORE, or add CONTAINING"
-        if mine.similarity
-        else "lower MAX_EDGES or the longest path, raise SUPPORT, or add CONTAINING"
-    )
+    raised = "SUPPORT or MIN_SCORE" if mine.similarity else "SUPPORT"
+    narrow = f"set a small MAX_EDGES, shorten the paths, raise {raised}, or add CONTAINING"
     if selection.order or selection.grouping:
         clause = "ORDER BY" if selection.order else "an aggregate"
         return (
@@ -44,7 +41,7 @@ def _advice(mine: BoundMine) -> str:
     if selection.limit is None:
         return f"the list of structures can be astronomically long: add a LIMIT, or {narrow}"
     hidden = "ask for less in MIN_EDGES or WHERE, " * (mine.min_edges > 1 or bool(selection.where))
-    return f"{hidden}lower EFFORT, or {narrow}"
+    return f"{hidden}lower EFFORT, {narrow}"
 
 
 def _frames(plan: MinePlan, context: Context) -> Iterator[Frame]:

@@ -5,7 +5,7 @@ it keeps a *pivot*, a conserved set that it has met: another maximal one has an 
 so the search heads for the nearest such edge, and turns back where there is none.
 """
 
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class EdgeSets:
         self._greedy = Greedy(job, pairs, growth, distinct=True)
         # In the order of banning; True where the edge was refuted, and not merely passed over.
         self._banned: dict[Pair, bool] = {}
+        self._hard: set[Pair] = set()  # a first try has left them undecided, so they come last
 
     def identity(self) -> Hashable:
         edges = np.array(sorted(self._edges()), np.int32)
@@ -54,8 +55,10 @@ class EdgeSets:
                 while len(banned) > ban_count:
                     banned.popitem()
                 banned[edge] = False
-            elif (answer := self._add(edge)) != YES:
-                banned[edge] = answer == NO
+            elif (answer := self._add(edge, is_final := not choices or edge in self._hard)) != YES:
+                if answer == NO or is_final:
+                    banned[edge] = answer == NO
+                self._hard.update([edge] * (answer == UNDECIDED))
             else:
                 choices.append(_Choice(edge, len(banned), pivot))
                 if job.every:
@@ -67,7 +70,10 @@ class EdgeSets:
                     growth.keep(len(choices))
             if not choices:
                 return
-            edge = self._way_out(pivot) if len(choices) < job.max_edges else None
+            edge = None
+            if len(choices) < job.max_edges:
+                edge = self._way_out(pivot, self._hard)
+                edge = edge or (self._way_out(pivot, ()) if self._hard else None)
             yield None
 
     def _row(self) -> Found | None:
@@ -85,26 +91,32 @@ class EdgeSets:
         growth, edges = self._growth, self._edges()
         if len(edges) == self._job.max_edges:
             return True
-        maximal: bool | None = True
-        for kind in tuple(growth.kinds):
-            for edge in self._edges_at(kind):
-                if edge in edges or self._banned.get(edge, not tries_unbanned):
-                    continue
-                answer = self._add(edge)
+        candidates: Iterable[Pair] = (
+            edge
+            for kind in tuple(growth.kinds)
+            for edge in self._edges_at(kind)
+            if edge not in edges and not self._banned.get(edge, not tries_unbanned)
+        )
+        for is_final in (False, True):
+            undecided = {}
+            for edge in candidates:
+                answer = self._add(edge, is_final)
                 if answer == YES:
                     growth.keep(len(edges))
                     return False
-                maximal = None if answer == UNDECIDED else maximal
-        return maximal
+                if answer == UNDECIDED:
+                    undecided[edge] = True
+            candidates = undecided
+        return None if undecided else True
 
-    def _way_out(self, pivot: frozenset[Pair]) -> Pair | None:
+    def _way_out(self, pivot: frozenset[Pair], avoided: Container[Pair]) -> Pair | None:
         """The first edge on a shortest way from the structure to an edge outside the pivot."""
         edges = self._edges()
         firsts: dict[int, Pair | None] = dict.fromkeys(self._growth.kinds)
         reached = list(firsts)
         for kind in reached:
             for edge in self._edges_at(kind):
-                if edge in self._banned or edge in edges:
+                if edge in self._banned or edge in edges or edge in avoided:
                     continue
                 if edge not in pivot:
                     return firsts[kind] or edge
@@ -113,12 +125,12 @@ class EdgeSets:
                     reached.append(other)
         return None
 
-    def _add(self, edge: Pair) -> int:
-        kinds = self._growth.kinds
+    def _add(self, edge: Pair, is_final: bool) -> int:
+        job, kinds = self._job, self._growth.kinds
         new = tuple(kind for kind in edge if kind not in kinds)
         source, target = sorted(map([*kinds, *new].index, edge))
-        answer = self._growth.add(source, target, new, self._job.effort)
-        self._job.tally.undecided += answer == UNDECIDED
+        answer = self._growth.add(source, target, new, job.effort if is_final else job.first_effort)
+        job.tally.undecided += is_final and answer == UNDECIDED
         return answer
 
     def _edges_at(self, kind: int) -> Iterator[Pair]:

@@ -9,15 +9,15 @@ from graphkin.search.mine.growth import Growth
 from graphkin.search.mine.job import Job, Pair
 from graphkin.search.mine.pairs import Pairs, ordered
 
-# At its first turn an edge gets this part of the effort, and less as undecided ones pile up. Those
-# get a second turn at the end, since a larger structure refutes them sooner.
-_FIRST_SHARE, _HALF_LIFE = 100, 100
+# Edges that their first turn leaves undecided get a second at the end. With every so many of them,
+# the effort of a first turn is halved.
+_HALF_LIFE = 100
 _MOST_DOUBTS = 2  # at second turns; by then the structure cannot be shown to be maximal
 
 _SETTLED = 2
 
 # Its turn and rank, then the node that it starts from and the kind that it leads to.
-_Offer = tuple[int, int, float, bool, int, int, int]
+_Offer = tuple[int, int, int, float, bool, int, int, int]
 
 
 class Greedy:
@@ -57,7 +57,7 @@ class Greedy:
             turn, source, kind = offer[0], offer[-2], offer[-1]
             if turn and doubts >= _MOST_DOUBTS:
                 continue
-            effort = job.effort if turn else job.effort // _FIRST_SHARE >> deferred // _HALF_LIFE
+            effort = job.effort if turn else job.first_effort >> deferred // _HALF_LIFE
             is_open = self._try(turn, source, kind, effort)
             if len(growth.edges) > size and not self._distinct:
                 heapq.heappush(offers, offer)
@@ -95,8 +95,10 @@ class Greedy:
 
     def _offers(self, node: int, banned: Container[Pair]) -> Iterator[_Offer]:
         kind = self._growth.kinds[node]
-        others, stretches = self._pairs[kind]
-        for other, stretch in zip(others.tolist(), stretches.tolist(), strict=True):
+        columns = (each.tolist() for each in self._pairs[kind])
+        for other, support, stretch in zip(*columns, strict=True):
             if (pair := ordered(kind, other)) not in banned:
                 uses, is_new = self.edge_uses.get(pair, 0), other not in self._nodes
-                yield 0, uses, stretch, is_new, self.kind_uses.get(other, 0), node, other
+                # Where kinds repeat there are few pairs, and a rare one soon ends the growth.
+                rarity = 0 if self._distinct else -support
+                yield 0, rarity, uses, stretch, is_new, self.kind_uses.get(other, 0), node, other

@@ -117,7 +117,16 @@ class WitnessedGrowth:
         offsets, targets = job.networks.arcs_of(graph)
         self._size += _BYTES_PER_EMBEDDING + _BYTES_PER_NODE * len(offsets)
         job.check_memory(self._size)
-        embedding = self._embeddings[graph] = Embedding(offsets, targets, job.lengths, job.check)
+        counted = 0
+
+        def check() -> None:
+            nonlocal counted
+            self._size += embedding.stored_bytes - counted
+            counted = embedding.stored_bytes
+            job.check_memory(self._size)
+            job.check()
+
+        embedding = self._embeddings[graph] = Embedding(offsets, targets, job.lengths, check)
         return embedding
 
 

@@ -38,6 +38,11 @@ class Job:
     check_memory: Callable[[int], None]
     tally: Tally
 
+    @property
+    def first_effort(self) -> int:
+        """For an edge that can wait: the larger a structure is, the sooner it refutes one."""
+        return self.effort // 100
+
 
 class Witnesses(NamedTuple):
     """Graph after graph, one path per edge of a structure."""

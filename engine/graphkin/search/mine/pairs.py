@@ -9,7 +9,7 @@ from graphkin.kernels.reach import Reach
 from graphkin.model.arrays import Array
 from graphkin.search.mine.job import Job, Pair
 
-_BYTES_PER_PARTNER = 16
+_BYTES_PER_PARTNER = 24
 _MOST_PER_BATCH = 1 << 14
 
 
@@ -17,6 +17,7 @@ class Partners(NamedTuple):
     """The kinds that one kind has a conserved edge to, the least stretched first."""
 
     kinds: Array
+    supports: Array
     stretches: Array  # the mean length of the shortest paths, over the supporting graphs
 
 
@@ -46,7 +47,7 @@ class Pairs:
             _, kinds, supports, totals = self._reach.run(kind, kind + 1, 1, False)[1].T
             stretches = totals / supports
             order = np.argsort(stretches, kind="stable")
-            self._known[kind] = Partners(kinds[order], stretches[order])
+            self._known[kind] = Partners(kinds[order], supports[order], stretches[order])
             self._size += len(kinds) * _BYTES_PER_PARTNER
             self._job.check_memory(self._size)
         return self._known[kind]
