@@ -18,6 +18,7 @@ from cython.cimports.graphkin.kernels.base import (
     tick,
 )
 from cython.cimports.graphkin.kernels.walk_order import Link, Step, WalkOrder
+from cython.cimports.graphkin.kernels.word_walk import prefetch, walk_in_words
 from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t, uint64_t
 from cython.cimports.libcpp.algorithm import lower_bound
 from cython.cimports.libcpp.vector import vector
@@ -55,6 +56,7 @@ class Walk(Kernel):
     part: int64_t
     parts: int64_t
     patience: int64_t
+    tries_words: cython.bint
 
     position: int64_t  # in the queue
     first_node: int32_t
@@ -96,6 +98,9 @@ class Walk(Kernel):
         self.part, self.parts = part
         self.depth = -1
         self.choices.resize(order.steps.size())
+        arrays = adjacency.node_labels, adjacency.arc_targets, adjacency.arc_kinds
+        in_bytes = max([array.itemsize for array in arrays]) == 1
+        self.tries_words = order.plain and in_bytes and want != ALL and self.parts == 1
 
     @property
     def finished(self) -> bool:
@@ -110,7 +115,7 @@ class Walk(Kernel):
         self.polls = 0
         with cython.nogil:
             while self.position < self.queue_size and outcome == _DONE:
-                if not self.settled[self.queue[self.position]]:
+                if not (self.settled[self.queue[self.position]] or self.search_in_words()):
                     outcome = self.search(capacity)
                 if outcome != _PAUSED:
                     self.leave_graph()
@@ -145,6 +150,60 @@ class Walk(Kernel):
             self.taken[self.choices[depth].node] = False
         self.depth = -1
         self.position += 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def search_in_words(self) -> cython.int:
+        """Whether that has dealt with the graph."""
+        if not self.tries_words or self.depth >= 0 or self.choices.size() > 64:
+            return False
+        images = cython.declare(int32_t[64])
+        steps = cython.declare(int64_t, 0)
+        graph: int32_t = self.queue[self.position]
+        self.fetch_ahead()
+        found: int64_t = walk_in_words(
+            self.order,
+            cython.address(self.graphs),
+            self.locality,
+            graph,
+            self.want == _COUNT,
+            images,
+            cython.address(steps),
+        )
+        tick(self, steps)
+        depth: cython.size_t
+        if found > 0 and self.want == _COUNT:
+            self.row_graphs.push_back(graph)
+            self.row_counts.push_back(found)
+        elif found > 0:
+            self.first_node = self.graphs.node_offsets[graph]
+            for depth in range(self.choices.size()):
+                self.choices[depth].node = images[depth]
+            self.add_row()
+        return found >= 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def fetch_ahead(self) -> cython.void:
+        """A filter leaves graphs far apart, so without this each begins by waiting for memory."""
+        if self.position + 4 >= self.queue_size:
+            return
+        node: int64_t = self.graphs.node_offsets[self.queue[self.position + 4]]
+        line: cython.int
+        prefetch(cython.cast(cython.p_char, self.graphs.node_labels.data) + node)
+        prefetch(self.graphs.arc_offsets + node)
+        prefetch(self.graphs.arc_offsets + node + 16)
+        for line in range(4 * self.order.words):
+            prefetch(self.locality + node * self.order.words + 8 * line)
+        node = self.graphs.node_offsets[self.queue[self.position + 2]]
+        arc: int64_t = self.graphs.arc_offsets[node]
+        for line in range(2):
+            prefetch(cython.cast(cython.p_char, self.graphs.arc_targets.data) + arc + 64 * line)
+            prefetch(cython.cast(cython.p_char, self.graphs.arc_kinds.data) + arc + 64 * line)
 
     @cython.cfunc
     @cython.nogil

@@ -31,3 +31,4 @@ cdef class WalkOrder(Kernel):
     cdef vector[Link] links
     cdef int words
     cdef bint induced
+    cdef bint plain  # no INDUCED, no loops, and no lists of allowed nodes

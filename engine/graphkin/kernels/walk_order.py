@@ -84,6 +84,7 @@ class WalkOrder(Kernel):
                         Link(ranks[neighbour.node], costs + neighbour.row * kinds, False)
                     )
             step.last_link = self.links.size()
+        self.plain = not (induced or allowed) and tables.loop_rows.max(initial=-1) < 0
 
 
 @cython.cfunc

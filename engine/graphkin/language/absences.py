@@ -46,7 +46,7 @@ def note_absences(pattern: Pattern, collection: Collection, notice: Notice) -> N
 
 
 def property_type(collection: Collection, owner: Owner, key: str, notice: Notice) -> str | None:
-    """Whether the property is always "text", a "number" or a "boolean"; a notice if it is absent."""
+    """The type that the property always has, if there is one; a notice if it is absent."""
     kinds: set[Kind | None] = {
         each.layout.properties[owner].get(key) for each in collection.segments
     }

@@ -64,8 +64,8 @@ def recognise(source: Source) -> Likelihood:
 def read(source: Source, reading: Reading) -> Iterator[GraphBatch | None]:
     headers = [*_SMILES_HEADERS, reading.options.smiles]
     first = source.head.split(None, 1)[0] if source.head.strip() else ""
-    untitled = looks_like_smiles(first) and bool(_NO_MERE_WORD.search(first))
-    table = open_table(source, reading, headers, _own_separator(source), untitled=untitled)
+    bare = looks_like_smiles(first) and bool(_NO_MERE_WORD.search(first))
+    table = open_table(source, reading, headers, _own_separator(source), bare=bare)
     yield from read_table(table, reading)
 
 

@@ -32,7 +32,7 @@ class DelimitedTable(Table):
         words: Collection[str] = (),
         separator: str | None = None,
         plain: bool = False,
-        untitled: bool = False,
+        bare: bool = False,
     ) -> None:
         self._source = source
         self._plain = plain
@@ -46,10 +46,9 @@ class DelimitedTable(Table):
         comments = self._comments(sample, first_line, rows[0].line if rows else None)
         header, body = None, rows
         if rows and not plain:
-            find_titles = options.skip_lines is None and not untitled
-            header, body = find_heading(
-                rows, comments, words, options.header, find_titles, self.notice
-            )
+            has_header = False if bare and options.header is None else options.header
+            find_titles = options.skip_lines is None and not bare
+            header, body = find_heading(rows, comments, words, has_header, find_titles, self.notice)
         elif not rows:
             self._explain_lack_of_rows(sample, first_line)
         self._header = header

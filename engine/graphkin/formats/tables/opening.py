@@ -42,12 +42,12 @@ def open_table(
     headers: Iterable[str | int | None] = (),
     separator: str | None = None,
     plain: bool = False,
-    untitled: bool = False,
+    bare: bool = False,
 ) -> Table:
     """A row with one of `headers` is the header: give the columns that options name.
 
     `separator` is for a format that has its own. A `plain` table has no title and no header, and
-    its rows may have any width. An `untitled` one is known to start with a header or with data.
+    its rows may have any width. A `bare` one is known to start with data.
     """
     source = open_source(file, reading) if isinstance(file, Path) else file
     if isinstance(source, Parquet):
@@ -60,4 +60,4 @@ def open_table(
             "WITH ENCODING names another"
         )
     words = [each for each in headers if isinstance(each, str) and not each.isdecimal()]
-    return DelimitedTable(source, reading, words, separator, plain, untitled)
+    return DelimitedTable(source, reading, words, separator, plain, bare)
