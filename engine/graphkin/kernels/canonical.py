@@ -34,6 +34,7 @@ class Coder(Kernel):
     best_chosen = cython.declare(vector[int32_t])
     code = cython.declare(vector[int32_t])
     best = cython.declare(vector[int32_t])
+    best_ranks = cython.declare(vector[int32_t])
     best_trace: uint64_t  # a hash of the colours, in the order of the code
     ranks = cython.declare(vector[int32_t])
     ties = cython.declare(vector[int32_t])
@@ -66,11 +67,16 @@ class Coder(Kernel):
                 found[smaller] = None
         return list(found)
 
-    def extended(self, code: bytes, source: int32_t, target: int32_t, kind: int32_t) -> bytes:
-        """With one more edge. `kind` is the target's, in case that is a new node."""
+    def renumbering(self) -> list[int]:
+        """For each node of the structure that was coded last, its number in the code."""
+        return self.best_ranks
+
+    def extended(self, code: bytes, source: int32_t, target: int32_t) -> bytes:
+        """With one more edge. A target below 0 is a new node, of the kind `~target`."""
         self.load(code)
-        if target == cython.cast(int32_t, self.kinds.size()):
-            self.kinds.push_back(kind)
+        if target < 0:
+            self.kinds.push_back(~target)
+            target = self.kinds.size() - 1
         self.ends.push_back(source)
         self.ends.push_back(target)
         return self.encode()
@@ -219,7 +225,7 @@ class Coder(Kernel):
             return depth
         if self.best.empty() or self.code < self.best or (same and trace < self.best_trace):
             self.best.swap(self.code)
-            self.best_chosen, self.best_trace = self.chosen, trace
+            self.best_chosen, self.best_ranks, self.best_trace = self.chosen, self.ranks, trace
         return self.chosen.size()
 
     @cython.cfunc

@@ -28,8 +28,8 @@ class Minor(NamedTuple):
 def growth_order(problem: Problem) -> list[int] | None:
     """The rows of the tables' `paths`, as written as far as each can touch an earlier one.
 
-    None unless the pattern is a connected simple graph of short path edges that are all alike and test
-    nothing.
+    None unless the pattern is a connected simple graph of short path edges that are all alike
+    and test nothing.
     """
     tables = problem.tables
     ends = tables.paths[:, 1:3].tolist()

@@ -5,24 +5,29 @@ it keeps a *pivot*, a conserved set that it has met: another maximal one has an 
 so the search heads for the nearest such edge, and turns back where there is none.
 """
 
-from collections.abc import Container, Hashable, Iterable, Iterator
-from hashlib import blake2b
+from collections.abc import Container, Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from xxhash import xxh3_128_intdigest
 
-from graphkin.kernels.embedding import NO, UNDECIDED, YES
+from graphkin.kernels.embedding import UNDECIDED, YES
 from graphkin.search.mine.greedy import Greedy
 from graphkin.search.mine.growth import Growth
 from graphkin.search.mine.job import Found, Job, Pair
 from graphkin.search.mine.pairs import Pairs, ordered, pairs_of
 
-_BYTES_PER_BAN = 200
+# Why an edge is closed to the search.
+_TAKEN, _REFUTED, _PASSED_OVER = range(3)
+_BYTES_PER_EDGE = 200
 
 
 class _Choice(NamedTuple):
+    """An edge that was taken, and what to go back to."""
+
     edge: Pair
-    ban_count: int
+    closed_count: int
+    cursor: Pair
     pivot: frozenset[Pair]
 
 
@@ -30,112 +35,147 @@ class EdgeSets:
     def __init__(self, job: Job, pairs: Pairs, growth: Growth) -> None:
         self._job, self._pairs, self._growth = job, pairs, growth
         self._greedy = Greedy(job, pairs, growth, distinct=True)
-        # In the order of banning; True where the edge was refuted, and not merely passed over.
-        self._banned: dict[Pair, bool] = {}
+        self._closed: dict[Pair, int] = {}  # in the order of closing
+        # A node of the structure, and a position among its edges: all before are closed.
+        self._cursor = 0, 0
         self._hard: set[Pair] = set()  # a first try has left them undecided, so they come last
+        self._edges: dict[int, list[Pair]] = {}
+        self._edge_count = 0
 
     def identity(self) -> Hashable:
-        edges = np.array(sorted(self._edges()), np.int32)
-        return blake2b(edges.tobytes(), digest_size=16).digest()
+        edges = sorted(pairs_of(self._growth.kinds, self._growth.edges))
+        return xxh3_128_intdigest(np.array(edges, np.int32).tobytes())
 
     def rows(self, seen: Container[Hashable]) -> Iterator[Found | None]:
         for seed in self._pairs.seeds():
             yield from self._rows_with(ordered(*seed), seen)
-            self._job.check_memory(len(self._banned) * _BYTES_PER_BAN)
 
     def _rows_with(self, seed: Pair, seen: Container[Hashable]) -> Iterator[Found | None]:
-        job, growth, banned = self._job, self._growth, self._banned
+        job, growth, closed = self._job, self._growth, self._closed
         choices: list[_Choice] = []
         edge: Pair | None = seed
         pivot: frozenset[Pair] = frozenset()
+        self._cursor = 0, 0
         while True:
+            row = None
             if edge is None:
-                edge, ban_count, pivot = choices.pop()
+                edge, closed_count, self._cursor, pivot = choices.pop()
                 growth.keep(len(choices))
-                while len(banned) > ban_count:
-                    banned.popitem()
-                banned[edge] = False
-            elif (answer := self._add(edge, is_final := not choices or edge in self._hard)) != YES:
-                if answer == NO or is_final:
-                    banned[edge] = answer == NO
-                self._hard.update([edge] * (answer == UNDECIDED))
-            else:
-                choices.append(_Choice(edge, len(banned), pivot))
+                while len(closed) > closed_count:
+                    closed.popitem()
+                closed[edge] = _PASSED_OVER
+            elif self._take(edge, is_final=not choices or edge in self._hard):
+                choices.append(_Choice(edge, len(closed) - 1, self._cursor, pivot))
                 if job.every:
-                    yield self._row()
+                    row = self._row()
                 elif edge not in pivot:
-                    is_sure = self._greedy.grow(banned)
-                    pivot = self._edges()
-                    yield self._maximal_row(is_sure, seen)
+                    is_sure = len(choices) == job.max_edges or self._greedy.grow(closed)
+                    pivot = frozenset(pairs_of(growth.kinds, growth.edges))
+                    row = self._maximal_row(is_sure, seen)
                     growth.keep(len(choices))
+            yield row
             if not choices:
                 return
-            edge = None
-            if len(choices) < job.max_edges:
-                edge = self._way_out(pivot, self._hard)
-                edge = edge or (self._way_out(pivot, ()) if self._hard else None)
-            yield None
+            edge = self._next_edge(pivot) if len(choices) < job.max_edges else None
+
+    def _take(self, edge: Pair, is_final: bool) -> bool:
+        answer = self._add(edge, is_final)
+        if answer != UNDECIDED:
+            self._closed[edge] = _TAKEN if answer == YES else _REFUTED
+        elif is_final:
+            self._closed[edge] = _PASSED_OVER
+        return bool(answer == YES)
 
     def _row(self) -> Found | None:
-        if len(self._growth.edges) < self._job.min_edges:
+        job, growth = self._job, self._growth
+        if len(growth.edges) < job.min_edges:
             return None
-        return self._growth.found(self._is_maximal(True) if self._job.wants_maximal else None)
+        return growth.found(self._is_maximal(self._open_edges()) if job.wants_maximal else None)
 
     def _maximal_row(self, is_sure: bool, seen: Container[Hashable]) -> Found | None:
+        """The greedy growth has tried all edges that were open."""
         if len(self._growth.edges) < self._job.min_edges or self.identity() in seen:
             return None
-        maximal = self._is_maximal(False)
+        maximal = self._is_maximal(iter(()))
         return None if maximal is False else self._growth.found((is_sure and maximal) or None)
 
-    def _is_maximal(self, tries_unbanned: bool) -> bool | None:
-        growth, edges = self._growth, self._edges()
-        if len(edges) == self._job.max_edges:
+    def _is_maximal(self, open_edges: Iterator[Pair]) -> bool | None:
+        """Tries those edges, then the ones that were passed over."""
+        growth, size = self._growth, len(self._growth.edges)
+        if size == self._job.max_edges:
             return True
-        candidates: Iterable[Pair] = (
+        waiting: dict[Pair, None] = {}
+        for edge in open_edges:
+            if edge not in self._hard and self._take(edge, is_final=False):
+                del self._closed[edge]
+                growth.keep(size)
+                return False
+            if edge not in self._closed:
+                waiting[edge] = None
+        passed_over = [
             edge
-            for kind in tuple(growth.kinds)
+            for kind in growth.kinds
             for edge in self._edges_at(kind)
-            if edge not in edges and not self._banned.get(edge, not tries_unbanned)
-        )
-        for is_final in (False, True):
-            undecided = {}
-            for edge in candidates:
-                answer = self._add(edge, is_final)
-                if answer == YES:
-                    growth.keep(len(edges))
-                    return False
-                if answer == UNDECIDED:
-                    undecided[edge] = True
-            candidates = undecided
-        return None if undecided else True
+            if self._closed.get(edge) == _PASSED_OVER
+        ]
+        maximal: bool | None = True
+        for edge in sorted({*passed_over, *waiting}, key=lambda edge: (edge in self._hard, edge)):
+            answer = self._add(edge, is_final=True)
+            if answer == YES:
+                growth.keep(size)
+                return False
+            maximal = None if answer == UNDECIDED else maximal
+        return maximal
+
+    def _next_edge(self, pivot: frozenset[Pair]) -> Pair | None:
+        edge = self._way_out(pivot, self._hard)
+        return edge or (self._way_out(pivot, ()) if self._hard else None)
 
     def _way_out(self, pivot: frozenset[Pair], avoided: Container[Pair]) -> Pair | None:
         """The first edge on a shortest way from the structure to an edge outside the pivot."""
-        edges = self._edges()
-        firsts: dict[int, Pair | None] = dict.fromkeys(self._growth.kinds)
-        reached = list(firsts)
-        for kind in reached:
-            for edge in self._edges_at(kind):
-                if edge in self._banned or edge in edges or edge in avoided:
-                    continue
+        ways: list[tuple[Pair, Pair]] = []  # an edge of the pivot, and the first on the way to it
+        for edge in self._open_edges():
+            if edge not in avoided:
                 if edge not in pivot:
-                    return firsts[kind] or edge
-                if (other := sum(edge) - kind) not in firsts:
-                    firsts[other] = firsts[kind] or edge
-                    reached.append(other)
+                    return edge
+                ways.append((edge, edge))
+        reached = set(self._growth.kinds) if ways else set()
+        for last, first in ways:
+            for kind in set(last) - reached:
+                reached.add(kind)
+                for edge in self._edges_at(kind):
+                    if edge not in self._closed and edge not in avoided:
+                        if edge not in pivot:
+                            return first
+                        ways.append((edge, first))
         return None
+
+    def _open_edges(self) -> Iterator[Pair]:
+        """Those at the structure's nodes. On the way to the first, it moves the cursor."""
+        kinds, closed = self._growth.kinds, self._closed
+        first, start = self._cursor
+        is_first = True
+        for node in range(first, len(kinds)):
+            edges = self._edges_at(kinds[node])
+            for position in range(start if node == first else 0, len(edges)):
+                if edges[position] not in closed:
+                    if is_first:
+                        self._cursor, is_first = (node, position), False
+                    yield edges[position]
 
     def _add(self, edge: Pair, is_final: bool) -> int:
         job, kinds = self._job, self._growth.kinds
-        new = tuple(kind for kind in edge if kind not in kinds)
+        new = tuple([kind for kind in edge if kind not in kinds])
         source, target = sorted(map([*kinds, *new].index, edge))
         answer = self._growth.add(source, target, new, job.effort if is_final else job.first_effort)
-        job.tally.undecided += is_final and answer == UNDECIDED
+        if answer == UNDECIDED:
+            job.tally.undecided += is_final
+            self._hard.add(edge)
         return answer
 
-    def _edges_at(self, kind: int) -> Iterator[Pair]:
-        self._job.check()
-        return (ordered(kind, other) for other in self._pairs[kind].kinds.tolist())
-
-    def _edges(self) -> frozenset[Pair]:
-        return frozenset(pairs_of(self._growth.kinds, self._growth.edges))
+    def _edges_at(self, kind: int) -> list[Pair]:
+        if kind not in self._edges:
+            self._edges[kind] = [ordered(kind, other) for other in self._pairs[kind].kinds.tolist()]
+            self._edge_count += len(self._edges[kind])
+            self._job.check_memory(self._edge_count * _BYTES_PER_EDGE)
+        return self._edges[kind]

@@ -14,7 +14,7 @@ from graphkin.search.mine.job import Found, Job, Pair
 from graphkin.search.mine.pairs import Pairs, ordered, pairs_of
 
 _SIZEABLE = 10  # edges: parts of the graph of conserved edges with fewer come last
-_MOST_FURTHER_ROWS, _MOST_REPEATS = 1000, 10
+_MOST_SEEDS, _MOST_REPEATS = 2000, 10
 _MOST_WAITING, _MOST_TRIES_PER_ROW = 500, 5000
 _RECENT_ROWS = 100
 _BYTES_PER_USE = 200
@@ -41,7 +41,7 @@ class Sampler:
         """Rows that are small, or much like earlier ones, wait a while for better ones."""
         job, queue = self._job, _Queue(self._distinct)
         wanted, tried_before = min(_SIZEABLE, job.max_edges), 0
-        for seed in self._seeds():
+        for seed in islice(self._seeds(), _MOST_SEEDS):
             yield None
             if found := self._grow(seed):
                 queue.push(found)
@@ -91,7 +91,7 @@ class Sampler:
                         yield seed
                         turns.append(edges)
         edges = (edge for kinds in tiers for kind in kinds for edge in self._edges_at(kind))
-        for seed in islice(cycle(edges), _MOST_FURTHER_ROWS):
+        for seed in cycle(edges):
             if self._repeats >= _MOST_REPEATS:
                 return
             yield seed

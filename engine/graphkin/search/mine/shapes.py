@@ -1,16 +1,27 @@
 """Lists the structures in which a kind may repeat, so that isomorphic ones must be told apart.
 
 A structure's code names one parent. The search goes depth first from each structure to those
-extensions that name it, and so meets each once without remembering any.
+extensions that name it, and so meets each once without remembering any. An edge that a structure
+refuses is not put to those that grow from it.
 """
 
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator, Set
+from typing import NamedTuple
 
 from graphkin.kernels.canonical import Coder
 from graphkin.kernels.embedding import UNDECIDED, YES
 from graphkin.search.mine.job import Found, Job, Pair
-from graphkin.search.mine.pairs import Pairs
+from graphkin.search.mine.pairs import Pairs, ordered
 from graphkin.search.mine.supports import Support, Supports, decode, encode
+
+# A way to extend a structure: a node, and another node or `~kind` for a new one of that kind.
+Move = Pair
+
+
+class _Visit(NamedTuple):
+    code: bytes
+    support: Support
+    refuted: Set[Move]  # by a structure that it contains
 
 
 class Shapes:
@@ -18,50 +29,73 @@ class Shapes:
         self._job, self._pairs, self._coder, self._supports = job, pairs, coder, supports
 
     def rows(self, seen: Container[Hashable]) -> Iterator[Found | None]:
-        job, supports = self._job, self._supports
-        seeds = (encode(self._coder, list(seed), [(0, 1)]) for seed in self._pairs.seeds())
-        stack: list[tuple[Iterator[bytes], int]] = [(seeds, supports.everywhere)]
+        job = self._job
+        stack = [self._seeds()]
         while stack:
-            codes, within = stack[-1]
-            if (code := next(codes, None)) is None:
+            for visit in stack[-1]:
+                yield None
+                if visit is None:
+                    continue
+                size = len(stack)
+                moves = self._moves(visit) if size < job.max_edges else {}
+                if size >= job.min_edges and visit.code not in seen:
+                    maximal = self._is_maximal(moves, visit) if job.wants_maximal else None
+                    if job.every or maximal is not False:
+                        yield self._supports.found(visit.code, visit.support, maximal)
+                stack.append(self._children(visit, moves, size + 1 < job.max_edges))
+                break
+            else:
                 stack.pop()
-                continue
-            yield None
-            support = supports.of(code, within)
-            if supports.verdict(support) != YES:
-                continue
-            size = len(stack)
-            extensions = self._extensions(code) if size < job.max_edges else []
-            children = [each for each in extensions if self._coder.parent(each) == code]
-            if size >= job.min_edges and code not in seen:
-                maximal = None
-                if job.wants_maximal:
-                    maximal = self._is_maximal([*children, *extensions], support)
-                if job.every or maximal is not False:
-                    yield supports.found(code, support, maximal)
-            stack.append((iter(children), support.possible))
 
-    def _is_maximal(self, extensions: list[bytes], support: Support) -> bool | None:
+    def _seeds(self) -> Iterator[_Visit | None]:
+        for seed in self._pairs.seeds():
+            code = encode(self._coder, list(seed), [(0, 1)])
+            support = self._supports.of(code, self._supports.everywhere)
+            is_conserved = self._supports.verdict(support) == YES
+            yield _Visit(code, support, frozenset()) if is_conserved else None
+
+    def _children(
+        self, visit: _Visit, moves: dict[bytes, list[Move]], will_grow: bool
+    ) -> Iterator[_Visit | None]:
+        """The conserved extensions that name it as their parent; None now and then."""
+        coder, supports = self._coder, self._supports
+        refuted, children = list(visit.refuted), []
+        for code in moves:
+            if will_grow or coder.parent(code) == visit.code:
+                support = supports.of(code, visit.support.possible)
+                if not support.possible:
+                    refuted += moves[code]
+                elif supports.verdict(support) == YES and coder.parent(code) == visit.code:
+                    children.append((code, support))
+                yield None
+        for code, support in children:
+            coder.extended(visit.code, *moves[code][0])
+            to = coder.renumbering()
+            moved = ((to[a], b) if b < 0 else ordered(to[a], to[b]) for a, b in refuted)
+            yield _Visit(code, support, set(moved) if will_grow else frozenset())
+
+    def _is_maximal(self, extensions: Iterable[bytes], visit: _Visit) -> bool | None:
         maximal: bool | None = True
         for code in extensions:
-            answer = self._supports.verdict(self._supports.of(code, support.possible))
+            answer = self._supports.verdict(self._supports.of(code, visit.support.possible))
             if answer == YES:
                 return False
             maximal = None if answer == UNDECIDED else maximal
         return maximal
 
-    def _extensions(self, code: bytes) -> list[bytes]:
-        """The different structures that one more conserved edge makes of it."""
-        kinds, edges = decode(code)
-        joined, extended = set(edges), self._coder.extended
-        found = []
+    def _moves(self, visit: _Visit) -> dict[bytes, list[Move]]:
+        """The structures that one more conserved edge might make of it, and the ways to each."""
+        kinds, edges = decode(visit.code)
+        closed = {*visit.refuted, *edges}
+        moves: dict[bytes, list[Move]] = {}
         for source, kind in enumerate(kinds):
             others = self._pairs[kind].kinds.tolist()
-            found += [extended(code, source, len(kinds), other) for other in others]
-            for target in range(source + 1, len(kinds)):
-                if kinds[target] in others and (source, target) not in joined:
-                    found.append(extended(code, source, target, 0))
-        return list(dict.fromkeys(found))
+            targets = [node for node in range(source + 1, len(kinds)) if kinds[node] in others]
+            for target in targets + [~other for other in others]:
+                if (source, target) not in closed:
+                    code = self._coder.extended(visit.code, source, target)
+                    moves.setdefault(code, []).append((source, target))
+        return moves
 
 
 class CountedGrowth:

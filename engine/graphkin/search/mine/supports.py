@@ -1,7 +1,7 @@
 """Which graphs support a structure that is given by its code (see `kernels.canonical`)."""
 
 from concurrent.futures import Executor
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
@@ -41,6 +41,7 @@ class Supports:
         self._finder = _Finder(job, job.check)
         self._known: dict[bytes, Support] = {}
         self._size = 0
+        self._graphs_in = lru_cache(1)(graphs_in)
 
     def of(self, code: bytes, within: int) -> Support:
         """`within` has every graph that might support it."""
@@ -48,7 +49,7 @@ class Supports:
         if support is None:
             within = self._narrowed(code, within)
             is_hopeless = within.bit_count() < self._job.support
-            support = _TOO_FEW if is_hopeless else self._search(code, graphs_in(within))
+            support = _TOO_FEW if is_hopeless else self._search(code, within)
             self._remember(code, support)
         return support
 
@@ -63,8 +64,9 @@ class Supports:
         return Found(*decode(code), support.sure.bit_count(), maximal, witnesses)
 
     def _narrowed(self, code: bytes, within: int) -> int:
-        edge_count = len(decode(code)[1])
-        if within.bit_count() < LEAST_GRAPHS_TO_LOOK_UP or edge_count == 1:
+        if within.bit_count() < LEAST_GRAPHS_TO_LOOK_UP:
+            return within
+        if (edge_count := len(decode(code)[1])) == 1:
             return within
         unknown = []
         for parent in self._coder.parents(code):
@@ -77,13 +79,16 @@ class Supports:
                 within &= self.of(parent, self.everywhere).possible
         return within
 
-    def _search(self, code: bytes, graphs: Array) -> Support:
-        job = self._job
+    def _search(self, code: bytes, within: int) -> Support:
+        job, graphs = self._job, self._graphs_in(within)
         job.check()
         job.tally.tried += 1
         answers = self._walk(code, graphs, len(graphs) - job.support)
         if answers is None:
             return _TOO_FEW
+        if answers.tobytes().count(YES) == len(answers):
+            job.tally.conserved += 1
+            return Support(within, within)
         spare = np.count_nonzero(answers) - job.support
         for position in np.flatnonzero(answers == UNDECIDED).tolist():
             if spare < 0:
@@ -103,6 +108,9 @@ class Supports:
         count = max(1, min(job.threads, len(graphs) // LEAST_GRAPHS_PER_THREAD))
         while len(self._censuses) < count:
             self._censuses.append(Census(job.networks, job.lengths, PATIENCE, job.check))
+        if count == 1:
+            answers: Array | None = self._censuses[0].run(code, graphs, spare, False)
+            return answers
         bounds = pairwise(len(graphs) * part // count for part in range(count + 1))
         runs = [
             partial(census.run, code, graphs[start:stop], spare, False)
