@@ -190,3 +190,12 @@ def test_a_row_can_be_exported_with_the_nodes_on_its_paths(db, tmp_path, cap):
     db.execute(f"EXPORT MATCHES OF ({query}) TO $path; LOAD $path INTO found", path)
     exported = [set(db.graph("found", name)) for name in column(db, "SHOW GRAPHS IN found")]
     assert exported == [{node for p in paths for node in p} for paths in row.matches.values()]
+
+
+@pytest.mark.parametrize("options", ["SUPPORT 1", "SIMILARITY sim", "SUPPORT 2, CONTAINING 'A'"])
+@pytest.mark.parametrize("sizes", [(0, 0), (0, 1), (1, 1), (2, 1)])
+def test_graphs_without_edges(db, tmp_path, sizes, options):
+    graphs = {f"g{at}": labelled(nx.empty_graph(n), lambda _: "A") for at, n in enumerate(sizes)}
+    store(db, tmp_path, graphs, {("0", "0"): 1})
+    for statement in ("MINE", "MINE ALL"):
+        assert column(db, f"{statement} TOPOLOGY 1..2 WITH {options} IN c") == []

@@ -152,3 +152,28 @@ def test_a_hopeless_search_can_be_stopped():
     request = Request(pattern_of("AB", [(0, 1)], (201, 201)), Want.ANY)
     with pytest.raises(Timeout):
         counts(topology_search, problem_of(request, data, check=Cancellation(0.05).check))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_two_searches_agree_beyond_the_oracles_reach(seed, monkeypatch):
+    rng = random.Random(seed)
+    pairs = {(rng.randrange(at), at) for at in range(1, 7)} | {(0, 6), (rng.randrange(4), 5)}
+    lengths = rng.choice([(1, 2), (1, 3), (2, 2), (2, 3), (1, 5)])
+    pattern = pattern_of(rng.choices("ABC", k=7), sorted(pairs), lengths)
+    size = 10 + 5 * lengths[0]
+    graphs = [
+        Graph(
+            f"g{number}",
+            False,
+            [Node(str(at), (rng.choice("ABC"),), {}) for at in range(size)],
+            [Edge(*rng.sample(range(size), 2), (), {}) for _ in range(size + 2 * number)],
+        )
+        for number in range(12)
+    ]
+    holders = []
+    for patience in (topology.ENDLESS, 0):
+        monkeypatch.setattr(topology, "ROUTE_PATIENCE", patience)
+        problem = problem_of(Request(pattern, Want.FIRST), indexed(graphs))
+        holders.append([graph for graph, _ in rows(topology_search, problem)])
+    assert holders[0] == holders[1]
+    check_witnesses(pattern, indexed(graphs), problem)

@@ -9,6 +9,7 @@ cdef class Repair(Witness):
     cdef vector[int32_t] unplaced
     cdef vector[int32_t] quarrels  # per graph node: how often it has changed hands
     cdef vector[int32_t] contested  # those where that is not 0
+    cdef vector[int32_t] setbacks  # per edge: how often it has had no path at all
     cdef vector[int32_t] cheapest  # per graph node: its entry of the queue, if it has the mark
     cdef vector[int64_t] bids  # per image of the node that is being placed
     cdef uint64_t draws

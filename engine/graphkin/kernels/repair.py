@@ -37,6 +37,7 @@ class Repair(Witness):
         """Whether it completed the witness before `work` came to `limit`. If not, nothing moved."""
         self.quarrels.resize(self.users.size())
         self.cheapest.resize(self.users.size())
+        self.setbacks.assign(self.edges.size(), 0)
         self.saved = self.witness
         self.unrouted = self.broken
         self.unplaced.clear()
@@ -84,7 +85,8 @@ class Repair(Witness):
             other: int32_t = self.edges[number].source + self.edges[number].target - node
             if images.size > 1 and self.witness[self.nodes[other].slot] >= 0:
                 self.spread(self.witness[self.nodes[other].slot])
-                no_way: int32_t = _NO_WAY + self.price(self.queue[0].node)
+                no_way: int32_t = _NO_WAY * (1 + min(self.setbacks[number], 100))
+                no_way += self.price(self.queue[0].node)
                 for position in range(images.size):
                     if self.bids[position] < _FIXED:
                         entry: int32_t = self.way_to(images.data[position])
@@ -116,6 +118,7 @@ class Repair(Witness):
             start, goal = goal, start
         self.spread(start)
         entry: int32_t = self.way_to(goal)
+        self.setbacks[number] += entry < 0
         end: int32_t = start if self.price(start) + self.draw(_PATH) < self.price(goal) else goal
         if entry < 0 or self.queue[entry].cost > self.price(end):
             if self.price(end) >= _FIXED:

@@ -13,7 +13,7 @@ from graphkin.kernels.embedding import NO, Embedding
 from graphkin.model.arrays import Array
 from graphkin.search.problem import Problem
 
-_EFFORT_PER_EDGE = 100_000
+_EFFORT_PER_EDGE = 3000  # an edge that needs more is left to the search at the end
 _LONGEST_PATH = 10  # it keeps a set of nodes for each position of each path
 _ENDLESS = 2**62
 
@@ -48,7 +48,8 @@ def growth_order(problem: Problem) -> list[int] | None:
         incident[source].append(row)
         incident[target].append(row)
     order: dict[int, None] = {}
-    reached, waiting = set(), [0]
+    reached: set[int] = set()
+    waiting = [0]
     while waiting:
         row = heapq.heappop(waiting)
         order[row] = None

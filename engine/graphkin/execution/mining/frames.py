@@ -88,7 +88,7 @@ class Mined:
 
     def _matches(self, found: Found) -> dict[str, list[list[str]]]:
         self.check()
-        matches = {}
+        matches: dict[str, list[list[str]]] = {}
         for segment, part in self._by_segment(found.witnesses(self.check)):
             paths = part.split(segment.node_names(part.nodes).tolist())
             matches.update(zip(segment.graph_names.take(part.graphs).tolist(), paths, strict=True))

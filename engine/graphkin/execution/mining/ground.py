@@ -14,6 +14,7 @@ from graphkin.language.statements.mine import BoundMine
 from graphkin.model.arrays import Array, expand_ranges, offsets_of, run_starts
 from graphkin.model.collection import Collection
 from graphkin.model.pattern import PatternNode
+from graphkin.model.properties import Value
 from graphkin.model.segment import Segment
 from graphkin.model.similarity import SimilarityOptions
 from graphkin.search.mine.networks import Networks
@@ -29,7 +30,7 @@ class Ground:
     titles: list[str]  # per kind: its label, or its name in the reference
     reference: int | None = None
     key: str | None = None
-    keys: list[object] | None = None  # per kind: its value of the property `key`
+    keys: list[Value | None] | None = None  # per kind: its value of the property `key`
 
     def pattern_node(self, kind: int) -> PatternNode:
         if self.reference is None:
@@ -132,7 +133,9 @@ def _partners(
     """Those that the table lists for each kind's name; then that name itself, unless it is one."""
     table = context.table(options.table)
     positions = table.names.positions
-    rows = np.array([positions.get(value, -1) for value in values], np.int64)
+    rows = np.array(
+        [-1 if value is None else positions.get(value, -1) for value in values], np.int64
+    )
     known = np.flatnonzero(rows >= 0)
     starts, stops = table.offsets[rows[known]], table.offsets[rows[known] + 1]
     cells, kinds = expand_ranges(starts, stops), np.repeat(known, stops - starts)

@@ -32,7 +32,8 @@ def mine(job: Job) -> Generator[Found | SingleEdges | None, None, None]:
         sets = EdgeSets(job, pairs, growth)
         yield from _rows(job, Sampler(job, pairs, growth, True, sets.identity), sets.rows)
     else:
-        with ThreadPoolExecutor(job.threads, "graphkin") as pool:
+        pool = ThreadPoolExecutor(job.threads, "graphkin")
+        try:
             coder = Coder(job.check)
             supports = Supports(job, coder, pool)
             is_large = is_few and networks.largest >= LEAST_WITNESSED_NODES
@@ -41,6 +42,9 @@ def mine(job: Job) -> Generator[Found | SingleEdges | None, None, None]:
                 job, pairs, growth, False, lambda: encode(coder, growth.kinds, growth.edges)
             )
             yield from _rows(job, sampler, Shapes(job, pairs, coder, supports).rows)
+        finally:
+            # After an interrupt, a thread that is still at work must not hold up the caller.
+            pool.shutdown(wait=False)
 
 
 def _rows(

@@ -140,7 +140,8 @@ class _Finder:
         images = []
         for kind in kinds:
             nodes, graphs = networks.holders(kind)
-            images.append(nodes[slice(*np.searchsorted(graphs, np.int32([graph, graph + 1])))])
+            start, stop = graphs.searchsorted(np.array([graph, graph + 1], np.int32))
+            images.append(nodes[start:stop])
         # A new one each time, so that the answer does not depend on what was asked before.
         self._embedding = Embedding(*networks.arcs_of(graph), self._job.lengths, self._check)
         placed = 0
