@@ -6,8 +6,12 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from graphkin.model.graph import Edge, Graph, Node
+from graphkin.model.pattern import Pattern
+from graphkin.search import tolerant
 from graphkin.search.problem import Request, Tolerance, Want
 from graphkin.search.tolerant import tolerant_search
+from tests.oracles.matching import edges_by_ends, is_served, node_fits
 from tests.oracles.random_cases import random_case
 from tests.oracles.tolerance import tolerant_matches
 from tests.search.problems import batches, indexed, problem_of
@@ -82,3 +86,41 @@ def check_random_case(seed):
 @pytest.mark.parametrize("seed", range(200))
 def test_the_search_agrees_with_brute_force(seed):
     check_random_case(seed)
+
+
+def sparse_graph(rng, name, size, directed):
+    """A tree with a few rings, like a molecule."""
+    pairs = {(rng.randrange(max(0, at - 3), at), at) for at in range(1, size)}
+    pairs |= {tuple(sorted(rng.sample(range(size), 2))) for _ in range(rng.randrange(4))}
+    nodes = [Node(f"n{at}", (rng.choice("CCCCN"),), {}) for at in range(size)]
+    edges = [Edge(*rng.sample(pair, 2), (rng.choice("aaab"),), {}) for pair in sorted(pairs)]
+    return Graph(name, directed, nodes, edges)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_learning_from_failures_finds_the_least_deletions(seed, monkeypatch):
+    """Against brute force where that can be done, and otherwise against branch and bound."""
+    rng = random.Random(seed)
+    directed, size = seed % 3 == 0, rng.choice([4, 5, 9, 13])
+    graphs = [sparse_graph(rng, f"g{n}", size + rng.randrange(3), directed) for n in range(8)]
+    pattern = Pattern.of_graph(sparse_graph(rng, "query", size, directed), directed)
+    data, tolerance = indexed(graphs), Tolerance(rng.choice([2, 5]))
+
+    def best(patience, use_index):
+        monkeypatch.setattr(tolerant, "PATIENCE", patience)
+        request = Request(pattern, Want.FIRST, False, tolerance, use_index=use_index)
+        return costed_rows(problem_of(request, data))
+
+    expected = least_costs(best(10**9, False))
+    if size <= 5:
+        found = [tolerant_matches(pattern, graph, tolerance) for graph in graphs]
+        assert expected == least_costs((n, *each) for n, some in enumerate(found) for each in some)
+    for use_index in (True, False):
+        rows = best(0, use_index)
+        assert least_costs(rows) == expected
+        for number, nodes, deletions, _ in rows:
+            graph, edges = graphs[number], edges_by_ends(graphs[number])
+            assert len(set(nodes)) == size
+            assert all(map(node_fits, pattern.nodes, (graph.nodes[at] for at in nodes)))
+            served = [is_served(e, nodes[e.source], nodes[e.target], edges) for e in pattern.edges]
+            assert served.count(False) == deletions

@@ -47,6 +47,8 @@ cdef class Descent(Kernel):
     cdef int32_t node_count
 
     cdef vector[Level] levels
+    cdef int64_t steps  # in this graph; past `most_steps`, `advance` pauses
+    cdef int64_t most_steps
     cdef int32_t depth
     cdef int32_t unplaced
     cdef bint at_match

@@ -20,10 +20,16 @@ from cython.cimports.graphkin.kernels.descent import (
     Fork,
     Level,
 )
-from cython.cimports.graphkin.kernels.tolerant_order import NodeList, Slot, Tie, TolerantOrder
+from cython.cimports.graphkin.kernels.tolerant_order import (
+    Slot,
+    Tie,
+    TolerantOrder,
+    bit,
+    contains,
+    position_in,
+)
 from cython.cimports.graphkin.kernels.variants import VariantTable
-from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
-from cython.cimports.libcpp.algorithm import lower_bound
+from cython.cimports.libc.stdint import INT64_MAX, int32_t, int64_t, uint64_t
 
 level_pointer = cython.typedef(cython.pointer[Level])
 slot_pointer = cython.typedef(cython.pointer[Slot])
@@ -57,6 +63,7 @@ class Descent(Kernel):
     @cython.exceptval(-1, check=False)
     def enter(self, graph: int32_t) -> cython.int:
         self.unwind()
+        self.steps, self.most_steps = 0, INT64_MAX
         self.first_node = self.graphs.node_offsets[graph]
         self.node_count = self.graphs.node_offsets[graph + 1] - self.first_node
         if self.holders.size() < cython.cast(cython.size_t, self.node_count):
@@ -115,7 +122,11 @@ class Descent(Kernel):
                 self.open()
             elif not self.retreat(level.blame):
                 return EXHAUSTED
-            if tick(self, 16 + 4 * (choices - (level.end - level.next))):
+            self.steps += 1
+            if (
+                tick(self, 16 + 4 * (choices - (level.end - level.next)))
+                or self.steps > self.most_steps
+            ):
                 return PAUSED
 
     @cython.cfunc
@@ -380,31 +391,6 @@ class Descent(Kernel):
         self.anchors[slot] += change
         self.frontier[slot >> 6] &= ~bit(slot)
         self.frontier[slot >> 6] |= bit(slot) if self.anchors[slot] else 0
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def bit(slot: int32_t) -> uint64_t:
-    return cython.cast(uint64_t, 1) << (slot & 63)
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def position_in(nodes: NodeList, node: int32_t) -> int32_t:
-    return lower_bound(nodes.first, nodes.end, node) - nodes.first
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def contains(nodes: NodeList, node: int32_t) -> cython.bint:
-    found: cython.pointer[int32_t] = nodes.first + position_in(nodes, node)
-    return found < nodes.end and found[0] == node
 
 
 @cython.cfunc

@@ -6,6 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.graphkin.kernels.base import Kernel, copy_to_array, tick
+from cython.cimports.graphkin.kernels.cuts import CutSearch
 from cython.cimports.graphkin.kernels.descent import EXHAUSTED, FOUND, PAUSED, Budget, Descent
 from cython.cimports.graphkin.kernels.tolerant_order import TolerantOrder
 from cython.cimports.graphkin.kernels.variants import Bits, VariantTable
@@ -25,12 +26,19 @@ _MOST_COVERS = cython.declare(cython.size_t, 1 << 14)
 Row = cython.struct(graph=int64_t, deletions=int64_t, mismatches=int64_t, count=int64_t)
 
 
+def suits_cuts(order: TolerantOrder, tolerance: Any, want: int) -> bool:
+    is_plain = order.simple and not (order.induced or tolerance.connected or tolerance.mismatches)
+    return want == BEST and is_plain and 0 < order.pair_count <= 64 and order.slots.size() <= 64
+
+
 @cython.final
 @cython.cclass
 class TolerantScan(Kernel):
     """Searches some graphs in order. Each call of `run` goes on where the last one stopped."""
 
     descent: Descent
+    cuts: CutSearch  # for graphs on which the descent stalls; None where it does not apply
+    patience: int64_t
     queue: int32_pointer
     queue_size: int64_t
     settled: cython.pointer[uint8_t]
@@ -59,6 +67,7 @@ class TolerantScan(Kernel):
         table: VariantTable | None,
         settled: Any,
         want: int,
+        patience: int,
         check: Callable[[], None],
     ) -> None:
         Kernel.__init__(self, check)
@@ -68,7 +77,9 @@ class TolerantScan(Kernel):
         self.settled = cython.cast(cython.pointer[uint8_t], self.pointer(settled, 1))
         self.want = want
         self.most = Budget(tolerance.deletions, tolerance.mismatches)
-        self.table = table
+        self.table, self.patience = table, patience
+        if suits_cuts(order, tolerance, want):
+            self.cuts = CutSearch(order, adjacency, check)
         self.lacking = cython.cast(cython.pointer[uint8_t], self.pointer(lacking, 1))
 
     @property
@@ -111,14 +122,30 @@ class TolerantScan(Kernel):
             if outcome == FOUND:
                 self.add_row(graph)
                 return EXHAUSTED if self.want == _BEST else FOUND
+            if self.descent.steps > self.descent.most_steps:
+                return self.search_by_cuts(graph)
             if outcome == PAUSED or not self.start_next():
                 return outcome
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
+    def search_by_cuts(self, graph: int32_t) -> cython.int:
+        deletions: int32_t = self.cuts.least_cut(graph, self.budget.deletions, self.most.deletions)
+        if deletions >= 0:
+            self.add_nodes(self.cuts.refuter.images)
+            self.rows.push_back(Row(graph, deletions, 0, 1))
+        self.descent.polls += self.cuts.refuter.polls
+        self.cuts.refuter.polls = 0
+        return EXHAUSTED
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
     def enter(self, graph: int32_t) -> cython.int:
         self.descent.enter(graph)
+        if self.cuts is not None:
+            self.descent.most_steps = self.patience * self.descent.node_count
         if self.descent.node_count < self.descent.slot_count:
             return False
         if self.table is not None:
@@ -213,11 +240,18 @@ class TolerantScan(Kernel):
                     row.count += 1
                     return 0
         else:
-            first: cython.size_t = self.row_nodes.size()
-            slot: int32_t
-            self.row_nodes.resize(first + self.descent.slot_count)
-            for slot in range(self.descent.slot_count):
-                node: int32_t = self.descent.first_node + self.descent.images[slot]
-                self.row_nodes[first + self.descent.slots[slot].node] = node
+            self.add_nodes(self.descent.images.data())
         self.rows.push_back(Row(graph, deletions, mismatches, 1))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def add_nodes(self, images: int32_pointer) -> cython.int:
+        first: cython.size_t = self.row_nodes.size()
+        slot: int32_t
+        self.row_nodes.resize(first + self.descent.slot_count)
+        for slot in range(self.descent.slot_count):
+            node: int32_t = self.descent.first_node + images[slot]
+            self.row_nodes[first + self.descent.slots[slot].node] = node
         return 0

@@ -19,6 +19,7 @@ _WANTS = {
     Want.ALL: tolerant.ALL,
     Want.COUNT: tolerant.COUNT,
 }
+PATIENCE = 4  # steps of branch and bound per node of a graph, before it is left to `kernels.cuts`
 _LEAST_GRAPHS_PER_TASK = 64
 _GRAPHS_AT_ONCE = 4000
 _FIRST_BATCH_ROWS, _BATCH_CELLS = 64, 1 << 18
@@ -51,9 +52,12 @@ def _run(
     order: TolerantOrder,
     graphs: Array,
 ) -> Iterator[Matches]:
+    learns = tolerant.suits_cuts(order, tolerance, _WANTS[problem.request.want])
     for start in range(0, len(graphs), _GRAPHS_AT_ONCE):
         some = graphs[start : start + _GRAPHS_AT_ONCE]
-        kept, lacking, table = (some, None, None) if filters is None else filters.by_covers(some)
+        kept, lacking, table = (
+            (some, None, None) if filters is None else filters.by_covers(some, learns)
+        )
         scan = tolerant.TolerantScan(
             order,
             problem.adjacency,
@@ -63,6 +67,7 @@ def _run(
             table,
             problem.settled,
             _WANTS[problem.request.want],
+            PATIENCE,
             problem.check,
         )
         yield from _batches(problem, scan)

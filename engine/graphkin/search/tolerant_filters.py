@@ -105,8 +105,13 @@ class TolerantFilter:
         graphs = run_stage(self._problem, "node labels", self._with_labels, graphs)
         return run_stage(self._problem, "edge types", self._with_edge_types, graphs)
 
-    def by_covers(self, graphs: Array) -> tuple[Array, Array, VariantTable | None]:
-        """The graphs that pass, their shortfalls, and the table of variants if it has a use."""
+    def by_covers(
+        self, graphs: Array, search_learns: bool
+    ) -> tuple[Array, Array, VariantTable | None]:
+        """The graphs that pass, their shortfalls, and the table of variants if it has a use.
+
+        A search that learns from its failures is done before a large table would be ready.
+        """
         started = perf_counter()
         lacking = self.shortfalls(graphs)
         tabled, variants, complete = self._tabled_tiers
@@ -119,6 +124,8 @@ class TolerantFilter:
 
         if not complete or variants > _FEW_VARIANTS:
             apply("multi-cover", self.by_bound)
+            if search_learns:
+                return graphs, lacking, None
         if not lacking.any():
             return graphs, lacking, None
         with self._lock:
