@@ -134,7 +134,9 @@ def _with_more_edges(query, rng):
     absent = [
         p for p in combinations(range(len(query["labels"])), 2) if frozenset(p) not in present
     ]
-    return query | {"edges": query["edges"] + rng.sample(absent, rng.randint(2, 6))}
+    return query | {
+        "edges": query["edges"] + rng.sample(absent, len(absent) * rng.randint(1, 3) // 6)
+    }
 
 
 def _least_by_variants(db, query, most):

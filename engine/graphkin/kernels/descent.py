@@ -282,9 +282,7 @@ class Descent(Kernel):
                     deletions += cost
                     level.blame |= bit(tie.other)
             tie += 1
-        if deletions > most or not variants:
-            return False
-        if self.order.induced and not self.is_induced(level, node):
+        if deletions > most or not variants or not self.is_induced(level, node):
             return False
 
         spare: cython.bint = self.left.mismatches > mismatches
@@ -348,6 +346,8 @@ class Descent(Kernel):
     @cython.exceptval(check=False)
     def is_induced(self, level: level_pointer, node: int32_t) -> cython.bint:
         """Whether each taken neighbour of the node belongs to a neighbour of the slot."""
+        if not self.order.induced:
+            return True
         slot: slot_pointer = self.slots + level.slot
         arc: int32_t
         node += self.first_node

@@ -145,7 +145,9 @@ class TolerantScan(Kernel):
     def enter(self, graph: int32_t) -> cython.int:
         self.descent.enter(graph)
         if self.cuts is not None:
-            self.descent.most_steps = self.patience * self.descent.node_count
+            # Each of its trials goes over the whole graph, so it pays off later in a large one.
+            size: int64_t = min(self.descent.node_count, 1 << 15)
+            self.descent.most_steps = self.patience * size * (1 + size // 128)
         if self.descent.node_count < self.descent.slot_count:
             return False
         if self.table is not None:
