@@ -21,6 +21,13 @@ from benchmarks.harness import (
 from benchmarks.molecules import loaded
 
 
+def _best(function, *arguments):
+    """The quickest of three runs, or one run if that takes seconds."""
+    first = timed(function, *arguments)
+    runs = [first, *(timed(function, *arguments) for _ in range(2 * (first[0] < 2)))]
+    return min(runs, key=lambda run: run[0])
+
+
 def single_edges(data, scratch, _):
     folder = data / "ppi/hubalign"
     with graphkin.connect(threads=1) as db:
@@ -34,8 +41,8 @@ def single_edges(data, scratch, _):
                 f"MINE ALL TOPOLOGY {least}..{most} WITH SIMILARITY blast, MIN_SCORE {score}, "
                 "MAX_EDGES 1 IN nets RETURN "
             )
-            ours, count = timed(value_of, db, query + "count(*)")
-            theirs, edges = timed(peers.conserved_edges, mouse, worm, scores, (least, most), score)
+            ours, count = _best(value_of, db, query + "count(*)")
+            theirs, edges = _best(peers.conserved_edges, mouse, worm, scores, (least, most), score)
             agree(count, case["edges"], query)
             agree({tuple(sorted(row[0][0])) for row in db.execute(query + "edges")}, edges, query)
             yield f"mouse and worm, {least}..{most}: {count:,} edges", ratio(ours, theirs), "10x"
@@ -118,7 +125,7 @@ def path_edges(data, scratch, _):
     with graphkin.connect(loaded(data, scratch)[0], threads=1) as db:
 
         def best(text):
-            return min(timed(lambda: {row[0] for row in db.execute(text)}) for _ in range(3))
+            return _best(lambda: {row[0] for row in db.execute(text)})
 
         for query in read_lines(data / "expected/aids_exact.jsonl"):
             if len(query["edges"]) == 8:

@@ -47,6 +47,7 @@ class Reach(Kernel):
     next_arcs = cython.declare(vector[int32_t])
     queue = cython.declare(vector[Arrival])
     landings = cython.declare(vector[Tally])  # per node: only `visit` and `length` count
+    spent = cython.declare(vector[int64_t])  # per node: the visit that landed on all around it
     tallies = cython.declare(vector[Tally])
     touched = cython.declare(vector[int32_t])
     kept = cython.declare(vector[int32_t])
@@ -75,6 +76,7 @@ class Reach(Kernel):
         self.heard.resize(networks.largest)
         self.on_prefix.resize(networks.largest)
         self.landings.resize(networks.largest)
+        self.spent.resize(networks.largest)
         self.tallies.resize(networks.kind_count)
 
     def run(self, kind: int32_t, stop: int32_t, room: cython.size_t, upwards: cython.bint) -> Any:
@@ -194,16 +196,14 @@ class Reach(Kernel):
         while done < self.queue.size():
             here = self.queue[done]
             done += 1
+            if here.length + 1 == self.most:
+                self.take_last_step(here)
+                continue
             tick(self, 4 + 4 * (arcs[here.node + 1] - arcs[here.node]))
             for arc in range(arcs[here.node], arcs[here.node + 1]):
                 node: int32_t = self.arc_targets[arc]
                 heard: cython.pointer[Heard] = self.heard.data() + node
                 if self.on_prefix[node]:
-                    continue
-                if here.length + 1 == self.most and heard.flood != self.floods:
-                    # No origin, and nothing goes on from here.
-                    if self.landings[node].visit != self.visit:
-                        self.land(node, self.most)
                     continue
                 if heard.flood != self.floods:
                     heard[0] = Heard(self.floods, here.origin)
@@ -212,9 +212,28 @@ class Reach(Kernel):
                 else:
                     continue
                 self.land(node, here.length + 1)
-                if here.length + 1 < self.most:
-                    self.queue.push_back(Arrival(node, here.origin, here.length + 1))
+                self.queue.push_back(Arrival(node, here.origin, here.length + 1))
         return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def take_last_step(self, here: Arrival) -> cython.int:
+        """Most of the work is here, at hubs that many floods pass. They are soon spent."""
+        if self.spent[here.node] == self.visit:
+            return tick(self, 2)
+        self.spent[here.node] = self.visit
+        arcs: int_list = self.arc_offsets + self.first + here.node
+        arc: int32_t
+        for arc in range(arcs[0], arcs[1]):
+            node: int32_t = self.arc_targets[arc]
+            if self.landings[node].visit != self.visit:
+                if self.on_prefix[node] or node == here.origin:
+                    self.spent[here.node] = 0
+                else:
+                    self.land(node, self.most)
+        return tick(self, 4 + 2 * (arcs[1] - arcs[0]))
 
     @cython.cfunc
     @cython.inline

@@ -1,7 +1,7 @@
 """Structures as frames. Their text, edges and matches are worked out only if they are read."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Self
 
@@ -10,7 +10,7 @@ import numpy as np
 from graphkin.execution.mining.ground import Ground
 from graphkin.execution.rows.frame import Column, Frame
 from graphkin.language.bound import Read
-from graphkin.language.spelling import spell_pattern
+from graphkin.language.spelling import spell_edge, spell_pattern
 from graphkin.model.arrays import Array, object_array
 from graphkin.model.findings import Place, Structure, Witness
 from graphkin.model.pattern import Pattern, PatternEdge
@@ -28,6 +28,7 @@ class Mined:
     ground: Ground
     lengths: tuple[int, int]
     check: Check
+    _spelled: dict[int, str] = field(default_factory=dict)
 
     def frame_of(self, rows: Sequence[Found]) -> Frame:
         plain = {
@@ -74,11 +75,24 @@ class Mined:
 
     def _text(self, found: Found) -> str:
         self.check()
-        lengths = None if self.lengths == (1, 1) else self.lengths
-        nodes = tuple(map(self.ground.pattern_node, found.kinds))
-        return spell_pattern(
-            Pattern(nodes, tuple(PatternEdge(*e, lengths=lengths) for e in found.edges))
+        link = spell_edge(
+            PatternEdge(0, 1, lengths=None if self.lengths == (1, 1) else self.lengths)
         )
+        # A node's tests stand where it first occurs.
+        unspelled = {node: self._tests(kind) for node, kind in enumerate(found.kinds)}
+        parts, last = [], None
+        for source, target in found.edges:
+            if source != last:
+                parts.append(f", (n{source}{unspelled.pop(source, '')})")
+            parts.append(f"{link}(n{target}{unspelled.pop(target, '')})")
+            last = target
+        return "".join(parts).removeprefix(", ")
+
+    def _tests(self, kind: int) -> str:
+        if kind not in self._spelled:
+            text = spell_pattern(Pattern((self.ground.pattern_node(kind),), ()))
+            self._spelled[kind] = text.removeprefix("(n0").removesuffix(")")
+        return self._spelled[kind]
 
     def _edges(self, found: Found) -> list[list[str]]:
         if self.ground.reference is None:

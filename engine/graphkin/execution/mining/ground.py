@@ -67,6 +67,7 @@ def _by_label(collection: Collection, mine: BoundMine, context: Context) -> Grou
         held = np.sort(segment.graphs_of(nodes).astype(np.int64) << 32 | labels)
         spreads += np.bincount(held[run_starts(held)].astype(np.int32), minlength=len(spreads))
         parts.append((nodes, labels))
+    context.check()
     counts = sum(np.bincount(labels, minlength=len(spreads)) for _, labels in parts)
     kept = np.flatnonzero(spreads >= mine.support)
     ranked = sorted(
@@ -78,7 +79,7 @@ def _by_label(collection: Collection, mine: BoundMine, context: Context) -> Grou
     parts = [
         (nodes[kinds[labels] >= 0], kinds[labels][kinds[labels] >= 0]) for nodes, labels in parts
     ]
-    networks = _networks(collection, parts, len(ranked))
+    networks = _networks(collection, parts, len(ranked), context)
     return Ground(collection, networks, _graph_offsets(collection), [each[1] for each in ranked])
 
 
@@ -115,7 +116,7 @@ def _by_similarity(
         )
     offsets = _graph_offsets(collection)
     reference = int(offsets[collection.segments.index(home)]) + graph
-    networks = _networks(collection, parts, len(own))
+    networks = _networks(collection, parts, len(own), context)
     return Ground(collection, networks, offsets, titles, reference, options.key, keys)
 
 
@@ -167,7 +168,9 @@ def _stand_ins(
     return np.repeat(nodes[kept], stops - starts), partners.kinds[expand_ranges(starts, stops)]
 
 
-def _networks(collection: Collection, parts: list[tuple[Array, Array]], count: int) -> Networks:
+def _networks(
+    collection: Collection, parts: list[tuple[Array, Array]], count: int, context: Context
+) -> Networks:
     segments = collection.segments
     firsts = offsets_of(segment.layout.node_count for segment in segments)
     return Networks(
@@ -175,6 +178,7 @@ def _networks(collection: Collection, parts: list[tuple[Array, Array]], count: i
         np.concatenate([nodes + first for (nodes, _), first in zip(parts, firsts, strict=False)]),
         np.concatenate([kinds for _, kinds in parts]),
         count,
+        context.check,
     )
 
 

@@ -4,7 +4,7 @@ A *kind* is what a node of a structure is: a label, or a node of the reference g
 graph has every kind that it may stand for.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +17,12 @@ class Networks:
     """Graphs and nodes are numbered through all segments; `arc_targets` count within a graph."""
 
     def __init__(
-        self, parts: Sequence[Adjacency], nodes: Array, kinds: Array, kind_count: int
+        self,
+        parts: Sequence[Adjacency],
+        nodes: Array,
+        kinds: Array,
+        kind_count: int,
+        check: Callable[[], None],
     ) -> None:
         """Node `nodes[i]` has the kind `kinds[i]`."""
         self.node_offsets = _joined([part.node_offsets for part in parts])
@@ -26,15 +31,18 @@ class Networks:
         self.graph_count, self.kind_count = len(self.node_offsets) - 1, kind_count
         self.largest = int(np.diff(self.node_offsets).max())
 
+        check()
         pairs = np.sort(nodes.astype(np.int64) << 32 | kinds)
         pairs = pairs[run_starts(pairs)]
         nodes, self.kinds = pairs >> 32, pairs.astype(np.int32)
         node_count = len(self.arc_offsets) - 1
         self.kind_offsets = offsets_of(np.bincount(nodes, minlength=node_count)).astype(np.int32)
 
+        check()
         # The same pairs, by kind.
         nodes = np.sort(pairs << 32 | nodes) & 0xFFFFFFFF
         self.holder_offsets = offsets_of(np.bincount(self.kinds, minlength=kind_count))
+        check()
         graphs = np.arange(self.graph_count, dtype=np.int32)
         self.holder_graphs = np.repeat(graphs, np.diff(self.node_offsets))[nodes]
         self.holder_nodes = (nodes - self.node_offsets[self.holder_graphs]).astype(np.int32)

@@ -72,7 +72,7 @@ class Supports:
         for parent in self._coder.parents(code):
             if parent in self._known:
                 within &= self._known[parent].possible
-            elif self._job.containing in (None, decode(parent)[0][0]):
+            elif self._job.containing is None or self._job.containing in decode(parent)[0]:
                 unknown.append(parent)
         for parent in unknown if edge_count <= _MOST_EDGES_TO_RECURSE else ():
             if within.bit_count() >= max(LEAST_GRAPHS_TO_RECURSE, self._job.support):
