@@ -133,6 +133,12 @@ def test_ctrl_c_stops_a_search(dense, threads):
         assert (process.wait(60), process.stderr.read()) == (130, b"interrupted\n")
 
 
+def test_json_is_utf_8_in_any_locale(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    with start("--format", "jsonl", "-c", "EXPLAIN DROP IF EXISTS é") as process:
+        assert json.loads(process.stdout.read()) == {"step": "drop", "detail": "é"}
+
+
 def test_the_timeout_flag(run, dense):
     done = run(dense, "--timeout", "0.1", "-c", f"MATCH {ENDLESS} IN dense")
     assert (done.exit_code, done.stdout) == (1, "")

@@ -69,7 +69,9 @@ def main(**arguments: Any) -> None:
         raise click.UsageError(f"that is a query file; write -f {quoted(arguments['database'])}")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # What a program reads must not depend on the locale.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     sys.exit(_exit_status(arguments))
 
 
