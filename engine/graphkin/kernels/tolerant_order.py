@@ -4,6 +4,7 @@ from typing import Any
 
 import cython
 from cython.cimports.graphkin.kernels.base import Kernel
+from cython.cimports.graphkin.kernels.ranking import rank_nodes
 from cython.cimports.graphkin.kernels.tolerant_order import NodeList, Slot, Tie
 from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t, uint16_t
 from cython.cimports.libcpp.vector import vector
@@ -24,7 +25,7 @@ class TolerantOrder(Kernel):
         similar: dict[int, Any],
         induced: bool,
     ) -> None:
-        """`shares` (float64) estimates, per pattern node, what part of all nodes could take it."""
+        """`shares` is as for `ranking`."""
         Kernel.__init__(self)
         self.induced, self.pair_count = induced, len(tables.pairs)
         count: int32_t = len(tables.node_rows)
@@ -48,8 +49,7 @@ class TolerantOrder(Kernel):
             self.simple &= forth[0] == 1
             pair += 4
         ranks = cython.declare(vector[int32_t])
-        estimates = cython.cast(cython.p_double, self.pointer(shares, 8))
-        rank_nodes(cython.address(ties), estimates, cython.address(ranks))
+        rank_nodes(tables, shares, cython.address(ranks))
 
         self.slots.resize(count)
         self.ties.reserve(2 * self.pair_count)
@@ -77,30 +77,3 @@ class TolerantOrder(Kernel):
             return NodeList(False, cython.NULL, cython.NULL)
         first = cython.cast(int32_pointer, self.pointer(nodes, 4))
         return NodeList(True, first, first + cython.cast(int64_t, len(nodes)))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(-1, check=False)
-def rank_nodes(
-    ties: cython.pointer[Ties], shares: cython.p_double, ranks: cython.pointer[vector[int32_t]]
-) -> cython.int:
-    count: int32_t = ties.size()
-    earlier = cython.declare(vector[int32_t])
-    earlier.resize(count)
-    ranks.assign(count, -1)
-    rank: int32_t
-    node: int32_t
-    tie: Tie
-    for rank in range(count):
-        best: int32_t = -1
-        best_score: cython.double = 0
-        for node in range(count):
-            degree: int32_t = ties.at(node).size()
-            score: cython.double = 2 * earlier[node] + (degree > 0) - shares[node] / (1 + degree)
-            if ranks.at(node) < 0 and (best < 0 or score > best_score):
-                best, best_score = node, score
-        ranks.data()[best] = rank
-        for tie in ties.at(best):
-            earlier[tie.other] += 1
-    return 0

@@ -4,6 +4,7 @@ from typing import Any
 
 import cython
 from cython.cimports.graphkin.kernels.base import Kernel
+from cython.cimports.graphkin.kernels.ranking import rank_nodes
 from cython.cimports.graphkin.kernels.walk_order import Link, Step
 from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from cython.cimports.libcpp.vector import vector
@@ -28,7 +29,7 @@ class WalkOrder(Kernel):
         orderings: tuple[tuple[int, int], ...],
         induced: bool,
     ) -> None:
-        """`shares` (float64) estimates, per pattern node, what part of all nodes could take it."""
+        """`shares` is as for `ranking`."""
         Kernel.__init__(self)
         self.induced = induced
         self.words = 0 if needs is None else needs.shape[1]
@@ -49,8 +50,7 @@ class WalkOrder(Kernel):
             neighbours[pair[0]].push_back(Neighbour(pair[1], pair[3]))
             pair += 4
         ranks = cython.declare(vector[int32_t])
-        estimates = cython.cast(cython.p_double, self.pointer(shares, 8))
-        rank_nodes(cython.address(neighbours), estimates, cython.address(ranks))
+        rank_nodes(tables, shares, cython.address(ranks))
 
         ties = cython.declare(vector[vector[Link]])
         ties.resize(count)
@@ -85,35 +85,3 @@ class WalkOrder(Kernel):
                     )
             step.last_link = self.links.size()
         self.plain = not (induced or allowed) and tables.loop_rows.max(initial=-1) < 0
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(-1, check=False)
-def rank_nodes(
-    neighbours: cython.pointer[Neighbours],
-    shares: cython.p_double,
-    ranks: cython.pointer[vector[int32_t]],
-) -> cython.int:
-    """Starts at the most selective node, and goes on with the one likeliest to fail: the most
-    tied to those before it, then the most selective. Nodes without edges come last.
-    """
-    count: int32_t = neighbours.size()
-    ties = cython.declare(vector[int32_t])
-    ties.resize(count)
-    ranks.assign(count, -1)
-    rank: int32_t
-    node: int32_t
-    neighbour: Neighbour
-    for rank in range(count):
-        best: int32_t = -1
-        best_score: cython.double = 0
-        for node in range(count):
-            degree: int32_t = neighbours.at(node).size()
-            score: cython.double = 2 * ties[node] + (degree > 0) - shares[node] / (1 + degree)
-            if ranks.at(node) < 0 and (best < 0 or score > best_score):
-                best, best_score = node, score
-        ranks.data()[best] = rank
-        for neighbour in neighbours.at(best):
-            ties[neighbour.node] += 1
-    return 0
