@@ -166,7 +166,6 @@ class Walk(Kernel):
         found: int64_t = walk_in_words(
             self.order,
             cython.address(self.graphs),
-            self.locality,
             graph,
             self.want == _COUNT,
             images,
@@ -197,8 +196,6 @@ class Walk(Kernel):
         prefetch(cython.cast(cython.p_char, self.graphs.node_labels.data) + node)
         prefetch(self.graphs.arc_offsets + node)
         prefetch(self.graphs.arc_offsets + node + 16)
-        for line in range(4 * self.order.words):
-            prefetch(self.locality + node * self.order.words + 8 * line)
         node = self.graphs.node_offsets[self.queue[self.position + 2]]
         arc: int64_t = self.graphs.arc_offsets[node]
         for line in range(2):

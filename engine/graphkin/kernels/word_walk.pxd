@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t
 
 from graphkin.kernels.base cimport Graphs
 from graphkin.kernels.walk_order cimport WalkOrder
@@ -14,6 +14,6 @@ cdef extern from *:
     void prefetch "graphkin_prefetch"(void* address) noexcept nogil
 
 cdef int64_t walk_in_words(
-    WalkOrder order, Graphs* graphs, uint64_t* locality, int32_t graph, bint counts,
+    WalkOrder order, Graphs* graphs, int32_t graph, bint counts,
     int32_t* images, int64_t* steps_taken,
 ) noexcept nogil

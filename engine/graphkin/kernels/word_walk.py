@@ -2,6 +2,7 @@
 
 On molecules a walk spends its time on mispredicted branches. Here a step finds all its choices
 without one. They are then tried in the same order as in `walk`, so the first match is the same.
+It reads no locality bitmaps: at this size, fetching them takes longer than the steps they save.
 """
 
 import cython
@@ -20,12 +21,10 @@ Small = cython.struct(
     offsets=cython.pointer[int32_t],
     targets=bytes_pointer,
     kinds=bytes_pointer,
-    locality=cython.pointer[uint64_t],
-    words=int64_t,
 )
 
 
-def walk_in_words(order, graphs, locality, graph, counts, images, steps_taken):  # noqa: ANN001, ANN201
+def walk_in_words(order, graphs, graph, counts, images, steps_taken):  # noqa: ANN001, ANN201
     """The number of matches; unless it `counts`, 0 or 1, with the nodes by step in `images`.
 
     It is -1 where the graph is too large or too hard. The order must be `plain`.
@@ -42,8 +41,6 @@ def walk_in_words(order, graphs, locality, graph, counts, images, steps_taken): 
         graphs.arc_offsets + first,
         cython.cast(bytes_pointer, graphs.arc_targets.data),
         cython.cast(bytes_pointer, graphs.arc_kinds.data),
-        locality + first * order.words,
-        order.words,
     )
     steps: step_pointer = order.steps.data()
     links: cython.pointer[Link] = order.links.data()
@@ -159,13 +156,6 @@ def beside(
 @cython.nogil
 @cython.exceptval(check=False)
 def lack(small: Small, step: step_pointer, node: int32_t) -> uint64_t:
-    """Not 0 if the node fails the step's label test, degree or paths."""
-    lacking: uint64_t = step.fails[small.labels[node]]
-    lacking |= small.offsets[node + 1] - small.offsets[node] < step.degree
-    word: int64_t
-    if small.words == 2:
-        lacking |= step.needs[0] & ~small.locality[2 * node]
-        return lacking | (step.needs[1] & ~small.locality[2 * node + 1])
-    for word in range(small.words):
-        lacking |= step.needs[word] & ~small.locality[node * small.words + word]
-    return lacking
+    """Not 0 if the node fails the step's label test or degree."""
+    degree: int32_t = small.offsets[node + 1] - small.offsets[node]
+    return step.fails[small.labels[node]] | (degree < step.degree)
