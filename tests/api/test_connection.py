@@ -1,6 +1,8 @@
 import inspect
 import os
 import pickle
+import subprocess
+import sys
 import threading
 import time
 
@@ -218,6 +220,22 @@ def test_a_stream_keeps_its_snapshot_and_its_clock_stops_while_it_waits():
     assert len(result.fetchmany(100_000)) == 100_000
     del result
     wait_for_workers()
+
+
+def test_a_saved_file_holds_its_rows_within_the_memory_limit(tmp_path):
+    (tmp_path / "q.gkq").write_text(f"SET memory_limit = '5MB'; MATCH ALL {MANY} IN dense")
+    with endless_database() as db, pytest.raises(graphkin.LimitError, match="holding all rows"):
+        db.run(tmp_path / "q.gkq")
+
+
+def test_a_program_may_end_in_the_middle_of_a_result(pytestconfig):
+    program = (
+        "from tests.databases import *; db = endless_database(); "
+        "result = db.execute(f'SET threads = 4; MATCH ALL {MANY} IN dense'); result.fetchone()"
+    )
+    command = [sys.executable, "-c", program]
+    done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_a_closed_stream_does_not_pass_for_a_whole_one():

@@ -1,5 +1,6 @@
 """The answer to one statement."""
 
+import math
 import os
 import threading
 from collections import deque
@@ -114,8 +115,11 @@ class Result:
         """Batches with at least that many unread rows, and whether they hold all that are left."""
         self._put_back()
         held = sum(map(len, self._ready))
+        size = 0
         while held <= rows and self._compute():
-            held += len(self._ready[-1])
+            held, size = held + len(self._ready[-1]), size + self._ready[-1].nbytes
+            if rows == math.inf:
+                self._outcome.context.check_memory(size, "holding all rows of a statement")
         return list(self._ready), self._source is None
 
     def _remaining_batches(self) -> Iterator[Batch]:

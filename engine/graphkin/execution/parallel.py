@@ -1,10 +1,11 @@
 """Runs tasks on threads, and reads their results in the order of the tasks."""
 
+import atexit
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import chain, islice
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from graphkin.model.cancellation import Cancellation, Cancelled
 
@@ -13,7 +14,7 @@ T = TypeVar("T")
 # These two bound the memory of results that nobody has asked for yet.
 _RESULTS_AHEAD = 4
 _TASKS_AHEAD_PER_THREAD = 16
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _EXIT_SECONDS = 0.05, 1.0
 
 
 def in_order(
@@ -68,9 +69,13 @@ class _Pipeline(Generic[T]):
                 if is_done and slot.error is not None:
                     raise slot.error
         finally:
-            with self._writable:
-                self._is_closed = True
-                self._writable.notify_all()
+            self.close()
+
+    def close(self) -> None:
+        self._cancellation.cancel()
+        with self._writable:
+            self._is_closed = True
+            self._writable.notify_all()
 
     def _next_readable(self) -> _Slot[T] | None:
         with self._readable:
@@ -85,9 +90,9 @@ class _Pipeline(Generic[T]):
         # Each thread starts the next, so there are never many more than there are tasks.
         if self._unstarted:
             self._unstarted -= 1
-            threading.Thread(target=self._work, name="graphkin", daemon=True).start()
+            _Worker(self).start()
 
-    def _work(self) -> None:
+    def work(self) -> None:
         while not (self._is_exhausted or self._is_closed):
             slot: _Slot[T] = _Slot()
             try:
@@ -122,3 +127,22 @@ class _Pipeline(Generic[T]):
             slot.results.append(result)
             if self._slots[0] is slot:
                 self._readable.notify()
+
+
+class _Worker(threading.Thread):
+    """A daemon, or a result that nobody reads to its end would keep the program from ending."""
+
+    def __init__(self, pipeline: _Pipeline[Any]) -> None:
+        super().__init__(target=pipeline.work, name="graphkin", daemon=True)
+        self.pipeline = pipeline
+
+
+@atexit.register
+def _stop_workers() -> None:
+    """A kernel must not be running while the interpreter frees its arrays."""
+    workers = [thread for thread in threading.enumerate() if isinstance(thread, _Worker)]
+    for worker in workers:
+        worker.pipeline.close()
+    for worker in workers:
+        if worker.is_alive():
+            worker.join(_EXIT_SECONDS)

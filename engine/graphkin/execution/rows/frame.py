@@ -67,6 +67,10 @@ class Batch:
     def __len__(self) -> int:
         return len(self.vectors[0])
 
+    @property
+    def nbytes(self) -> int:
+        return sum(map(size_of, self.vectors)) + sum(frame.nbytes for frame in self.frames)
+
     def tail(self, rows: int) -> "Batch":
         kept = np.arange(len(self) - rows, len(self))
         order = kept if self.order is None else self.order[kept]
