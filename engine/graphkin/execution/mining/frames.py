@@ -104,7 +104,7 @@ class Mined:
         self.check()
         matches: dict[str, list[list[str]]] = {}
         for segment, part in self._by_segment(found.witnesses(self.check)):
-            paths = part.split(segment.node_names(part.nodes).tolist())
+            paths = part.split(_names_of(segment, part.nodes))
             matches.update(zip(segment.graph_names.take(part.graphs).tolist(), paths, strict=True))
         return matches
 
@@ -123,6 +123,16 @@ class Mined:
                 shifts = np.repeat(segment.node_offsets[own], np.diff(bounds))
                 own_ends = ends[start * size : stop * size] - bounds[0]
                 yield segment, Witnesses(own, nodes[bounds[0] : bounds[-1]] + shifts, own_ends)
+
+
+def _names_of(segment: Segment, nodes: Array) -> list[str]:
+    """Where many are wanted, it pays to name all of the segment's nodes once."""
+    count = segment.layout.node_count
+    if len(nodes) < count // 16:
+        return segment.node_names(nodes).tolist()
+    every = segment.derived("node names", lambda: segment.node_names(np.arange(count)).decoded())
+    names: list[str] = every[nodes].tolist()
+    return names
 
 
 @dataclass(slots=True, eq=False)
