@@ -49,7 +49,7 @@ benchmarks: build
 
 # The kernels' tests on a build with address and undefined-behaviour sanitizers (gcc, Linux).
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -D_GLIBCXX_ASSERTIONS
-SANITIZED_TESTS ?= tests/search tests/formats tests/store/test_loading.py
+SANITIZED_TESTS ?= tests/search tests/align tests/mine tests/engine/test_match.py tests/formats tests/store/test_loading.py
 sanitize: build
 	CFLAGS='$(SANITIZERS)' CXXFLAGS='$(SANITIZERS)' $(BIN)/python setup.py --quiet \
 		build --build-base build/sanitized --build-lib build/sanitized/lib

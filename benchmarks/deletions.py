@@ -1,6 +1,7 @@
 """Search with DELETIONS, against RDKit run on every variant of the query."""
 
 import random
+import sys
 from collections import Counter
 from itertools import combinations
 from pathlib import Path
@@ -41,6 +42,7 @@ def against_variants(data, scratch, arguments):
                 agree(answer, levels[deletions][1], query["id"])
                 ours[deletions] += seconds
                 theirs[deletions] += levels[deletions][0]
+            print(query["id"], dict(ours), dict(theirs), file=sys.stderr)
             at_four.append((search(db, query, 4)[0], levels[1][0]))
     for deletions in ours:
         yield (

@@ -78,6 +78,23 @@ def test_expressions(both):
     assert rows > 10_000
 
 
+def test_names_compare_as_text(db):
+    db.add("named", networkx.complete_graph(["b", "10", "9", "é", "B"]))
+    db.add("numbered", networkx.complete_graph(12))
+    for name in ("named", "numbered"):
+        pairs = db.execute(f"MATCH ALL (a)--(b) IN {name} RETURN a, b, a < b").fetchall()
+        assert pairs == [(a, b, a < b) for a, b, _ in pairs] != []
+
+
+def test_a_few_edges_are_found_in_a_large_graph(db):
+    graph = networkx.MultiGraph(networkx.path_graph(5000))
+    graph.add_edges_from([(8, 7, {"w": 1}), (7, 8, {"w": 2}), (6, 8, {"w": 3})])
+    db.add("c", graph)
+    for _ in range(20):
+        query = "MATCH ALL (a {name: '7'})-[e]-(b) IN c WHERE e.w > 0 RETURN b, e.w"
+        assert db.execute(query).fetchall() == [("8", 1)]
+
+
 def test_aggregates(both):
     rng = random.Random(2)
     for _ in range(80):

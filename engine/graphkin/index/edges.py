@@ -1,16 +1,27 @@
 """Finds the stored edges between given pairs of nodes."""
 
+from itertools import count
+
 import numpy as np
 
 from graphkin.model.arrays import Array, expand_ranges
 from graphkin.model.segment import Segment
+
+# A few rows do not pay for sorting all edges, until they have asked about as often as that costs.
+_EDGES_PER_ROW, _MOST_SCANS = 1000, 16
 
 
 def edges_between(
     segment: Segment, sources: Array, targets: Array, directed: bool
 ) -> tuple[Array, Array]:
     """Pairs of a row and an edge that joins its nodes, by row and then in load order."""
-    keys, edges = segment.derived("edges by ends", lambda: _sorted_by_ends(segment))
+    scans = segment.derived("edge scans", count)
+    if _EDGES_PER_ROW * len(sources) < segment.layout.edge_count and next(scans) < _MOST_SCANS:
+        is_end = np.zeros(segment.layout.node_count, bool)
+        is_end[sources] = is_end[targets] = True
+        keys, edges = _sorted_by_ends(segment, is_end)
+    else:
+        keys, edges = segment.derived("edges by ends", lambda: _sorted_by_ends(segment, None))
     wanted = _keys(sources, targets)
     starts, stops = np.searchsorted(keys, wanted), np.searchsorted(keys, wanted, "right")
     rows = np.repeat(np.arange(len(wanted)), stops - starts)
@@ -22,11 +33,15 @@ def edges_between(
     return rows[forward], found[forward]
 
 
-def _sorted_by_ends(segment: Segment) -> tuple[Array, Array]:
+def _sorted_by_ends(segment: Segment, is_end: Array | None) -> tuple[Array, Array]:
+    """All edges, or those with both ends in a mask of nodes."""
     first_nodes = np.repeat(segment.node_offsets[:-1], np.diff(segment.edge_offsets))
-    keys = _keys(*(first_nodes + ends for ends in segment.edge_ends))
+    sources, targets = (first_nodes + ends for ends in segment.edge_ends)
+    edges = np.arange(len(sources)) if is_end is None else np.flatnonzero(is_end[sources])
+    edges = edges if is_end is None else edges[is_end[targets[edges]]]
+    keys = _keys(sources[edges], targets[edges])
     order = np.argsort(keys, kind="stable")
-    return keys[order], order.astype(np.int32)
+    return keys[order], edges[order].astype(np.int32)
 
 
 def _keys(sources: Array, targets: Array) -> Array:

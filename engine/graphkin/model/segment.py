@@ -198,7 +198,7 @@ class Segment:
 
     @cached_property
     def _numerals(self) -> Levels:
-        return _Numerals(self.layout.first_node_number or 0, self.layout.largest_graph)
+        return Numerals(self.layout.first_node_number or 0, self.layout.largest_graph)
 
 
 class Overlay(Mapping[str, Array]):
@@ -224,7 +224,9 @@ class Overlay(Mapping[str, Array]):
 
 
 @dataclass(frozen=True)
-class _Numerals:
+class Numerals:
+    """The names of nodes that are named by counting."""
+
     first: int
     count: int
 

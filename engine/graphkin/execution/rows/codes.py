@@ -1,12 +1,18 @@
 """Numbers that stand for values, so that numpy can sort and group any column."""
 
 from collections.abc import Hashable, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from graphkin.execution.rows.values import identity, sort_key
 from graphkin.model.arrays import Array, run_starts
+from graphkin.model.segment import Numerals
+from graphkin.model.texts import Texts
 from graphkin.model.vector import Vector
+
+_LEVELS_PER_ROW = 32  # with more, decoding the rows is cheaper than ranking all levels
+_ranks_of_levels: "WeakKeyDictionary[Texts | Numerals, Array]" = WeakKeyDictionary()
 
 
 def ranks_of(vector: Vector, falling: bool = False) -> Array:
@@ -24,6 +30,18 @@ def ranks_of(vector: Vector, falling: bool = False) -> Array:
     top = int(ranks.max(initial=0))
     ranks = top - ranks if falling else ranks
     return ranks if vector.valid is None else np.where(vector.valid, ranks, top + 1)
+
+
+def comparable_ranks(left: Vector, right: Vector) -> list[Vector] | None:
+    """Two columns of texts from one list, as numbers that compare as the texts do."""
+    levels = left.levels
+    if levels is not right.levels or not isinstance(levels, Texts | Numerals):
+        return None
+    if levels not in _ranks_of_levels:
+        if len(levels) > _LEVELS_PER_ROW * len(left):
+            return None
+        _ranks_of_levels[levels] = ranks_of(Vector(levels.take(np.arange(len(levels)))))
+    return [Vector(_ranks_of_levels[levels][each.values], each.valid) for each in (left, right)]
 
 
 def _dense(values: Array) -> Array:

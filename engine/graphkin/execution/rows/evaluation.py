@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from graphkin.execution.rows.codes import comparable_ranks
 from graphkin.execution.rows.frame import Frame
 from graphkin.execution.rows.values import STRICT, identity
 from graphkin.language.bound import Apply, Constant, Expression, Read
@@ -126,6 +127,8 @@ def _strict(expression: Apply, frame: Frame) -> Vector:
     if name == "IN" and isinstance(operands[1], Constant) and operands[1].value is not None:
         return _is_listed(evaluate(operands[0], frame), operands[1].value)
     vectors = [evaluate(operand, frame) for operand in operands]
+    if name in _COMPARISONS:
+        vectors = comparable_ranks(vectors[0], vectors[1]) or vectors
     if (result := _by_numpy(name, vectors)) is not None:
         return result
     function = STRICT[name]
