@@ -8,6 +8,7 @@ from graphkin.errors import LoadError, did_you_mean, quoted
 from graphkin.formats import readers
 from graphkin.formats.interface import Format, Likelihood, ReadOptions
 from graphkin.formats.source import Source
+from graphkin.formats.unread import refuse_unread
 
 _FALLBACK = "edges"
 
@@ -44,6 +45,8 @@ def format_of(source: Source, options: ReadOptions) -> Format:
         raise LoadError(unknown_format(asked))
     if not source.head.strip() and source.is_whole_in_head:
         raise source.error("the file is empty")
+    if asked is None and options.skip_lines is None and not _names_columns(options):
+        refuse_unread(source)
     tabular = [each for each in known_formats().values() if each.tabular]
     if not source.is_text:
         candidates = [each for each in candidates if each.tabular] or tabular
