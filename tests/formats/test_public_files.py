@@ -24,7 +24,9 @@ def test_published_counts(db, shared, folder):
 def counts_by_the_contract(row, path):
     """The table counts hydrogens and mirrored rows, and graphkin keeps neither."""
     if path.suffix == ".sdf":
-        molecules = list(Chem.SDMolSupplier(path))
+        # RDKit keeps the hydrogens that it takes for query atoms.
+        (parameters := Chem.RemoveHsParameters()).removeWithQuery = True
+        molecules = [Chem.RemoveHs(each, parameters) for each in Chem.SDMolSupplier(path)]
         sizes = [(each.GetNumAtoms(), each.GetNumBonds()) for each in molecules]
         return len(molecules), *map(sum, zip(*sizes, strict=True))
     edges = "distinct_pairs" if "listed in both directions" in row["note"] else "edges"

@@ -1,6 +1,7 @@
 """Turns an attribute into labels: the one that LOAD names, or else an obvious one."""
 
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 _OBVIOUS_FOR_NODES = ("labels", "label")
 _OBVIOUS_FOR_EDGES = ("labels", "label", "interaction")
+_LIKELY = ("type", "kind", "class", "category", "group")
+_NEVER = ("id", "x", "y", "weight")  # serial numbers, the drawing and strengths
 _MOST_LISTED = 12
 
 
@@ -30,7 +33,7 @@ class _Side:
     option: str
     wanted: str | int | None
     obvious: tuple[str, ...]
-    attributes: dict[str, None] = field(default_factory=dict)
+    attributes: dict[str, bool] = field(default_factory=dict)  # whether each is text
     taken: str = ""
     count: int = 0
     labelled: bool = False
@@ -39,7 +42,7 @@ class _Side:
         self, own: LabelColumn, columns: dict[str, PropertyColumn], origin: str, applied: set[str]
     ) -> LabelColumn:
         """`origin` is what the reader says of the labels that it gave."""
-        self.attributes |= dict.fromkeys(columns)
+        self.attributes |= {key: column.kind == "text" for key, column in columns.items()}
         self.count += len(own.codes)
         key = None
         if self.option in applied:
@@ -67,8 +70,11 @@ class _Side:
             + (hint or f"; they have {_listed(self.attributes) or 'none'}")
         )
 
-    def advice(self) -> str:
-        example = quoted(next(iter(self.attributes)))
+    def advice(self) -> str | None:
+        keys = [key for key in self.attributes if key.lower() not in _NEVER]
+        if not keys:
+            return None
+        example = quoted(max(keys, key=lambda key: (key.lower() in _LIKELY, self.attributes[key])))
         return (
             f"the {self.owners} have no labels; their attributes are {_listed(self.attributes)}: "
             f"WITH {self.option} {example} makes one the label"
@@ -112,9 +118,14 @@ class Labelling:
             side.require_found(self._place)
             origin = (side.taken or origin or "the file") if side.labelled else ""
             origins.append(", ".join(dict.fromkeys(filter(None, [*earlier.split(", "), origin]))))
-            if side.attributes and not side.labelled and not self._nodes.labelled:
-                reading.notice_once(side.advice())
+            if not side.labelled and not self._nodes.labelled and (advice := side.advice()):
+                reading.notice_once(advice)
         reading.labels_from, reading.edge_labels_from = origins
+
+
+def is_nan(value: Value) -> bool:
+    """Data frames have it for no value, so it is no label."""
+    return isinstance(value, float) and math.isnan(value)
 
 
 def label_text(value: Value) -> str:
@@ -147,7 +158,7 @@ def _listed_labels(text: str) -> Labels:
 def _labels_of(column: PropertyColumn, count: int) -> LabelColumn:
     used, first, codes = np.unique(column.values, return_index=True, return_inverse=True)
     values = column.take(column.held_by()[first]).tolist()
-    sets: list[Labels] = [(text,) if (text := label_text(value)) else () for value in values]
+    sets: list[Labels] = [() if v == "" or is_nan(v) else (label_text(v),) for v in values]
     if column.rows is not None:
         sets.append(())
         held, codes = codes, np.full(count, len(used), np.int32)
@@ -162,6 +173,6 @@ def _find(names: Iterable[str], columns: dict[str, PropertyColumn]) -> str | Non
     return next((key for key in found if key is not None), None)
 
 
-def _listed(names: dict[str, None]) -> str:
+def _listed(names: dict[str, bool]) -> str:
     shown = ", ".join(map(quoted, list(names)[:_MOST_LISTED]))
     return shown + (f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else "")

@@ -87,6 +87,15 @@ def chemical_fault(unsanitised: Any) -> str:
     return "RDKit rejects it"
 
 
+def without_hydrogens(molecule: Any) -> Any:
+    """Also those that RDKit keeps as query atoms, where a molfile fills in the hydrogen counts."""
+    if molecule.GetNumAtoms() == molecule.GetNumHeavyAtoms():
+        return molecule
+    parameters = chem().RemoveHsParameters()
+    parameters.removeWithQuery = True
+    return chem().RemoveHs(molecule, parameters, sanitize=False)
+
+
 class Structures:
     """The atoms and bonds of a run of molecules, gathered as flat lists."""
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from graphkin.errors import LimitError, LoadError, quoted
 from graphkin.formats.interface import Reading
-from graphkin.formats.labelling import label_text
+from graphkin.formats.labelling import is_nan, label_text
 from graphkin.model.graph import Edge, Graph, Labels, Node
 from graphkin.model.properties import Value
 
@@ -80,12 +80,14 @@ def labels_of(attributes: Mapping[Any, Any]) -> Labels:
     labels = attributes.get("labels")
     if type(labels) is list and len(labels) == 1 and type(labels[0]) is str:
         return (labels[0],)
+    if isinstance(labels, np.ndarray):
+        labels = labels.tolist()
     if isinstance(labels, set | frozenset):
         labels = sorted(labels, key=str)
-    elif not isinstance(labels, list | tuple | np.ndarray):
+    elif not isinstance(labels, list | tuple):
         labels = [labels]
-    values = map(value_of, labels)
-    return tuple(dict.fromkeys(label_text(value) for value in values if value is not None))
+    values = (value for value in map(value_of, labels) if value is not None and not is_nan(value))
+    return tuple(dict.fromkeys(map(label_text, values)))
 
 
 def properties_of(attributes: Mapping[Any, Any], own_keys: Collection[str]) -> dict[str, Value]:
@@ -118,7 +120,7 @@ def value_of(value: object) -> Value | None:
     """Any value as a property: lists and dicts become JSON text, and the rest its `str`."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
-    if value is None:
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):  # those of pandas
         return None
     for plain in (bool, int, float):
         if isinstance(value, plain):

@@ -9,11 +9,18 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
 from graphkin.errors import LoadError, QueryError, quoted
 from graphkin.formats.batching import BATCH_GRAPHS, Item, batches_of
 from graphkin.formats.interface import Reading
 from graphkin.formats.labelling import Labelling
-from graphkin.formats.molecules import Structures, announce_molecules, quiet_rdkit
+from graphkin.formats.molecules import (
+    Structures,
+    announce_molecules,
+    quiet_rdkit,
+    without_hydrogens,
+)
 from graphkin.formats.node_link import attributes_of, labels_of, properties_of
 from graphkin.model.batch import GraphBatch
 from graphkin.model.graph import Edge, Graph, Node
@@ -121,10 +128,16 @@ def _has_query_tests(molecule: Any) -> bool:
 
 
 def _not_a_graph(source: object) -> str:
+    kind, advice = type(source), ""
+    if isinstance(source, str | PathLike):
+        advice = "; a file is read by LOAD"
+    elif isinstance(source, np.ndarray | tuple):
+        advice = "; make edges a pandas.DataFrame, and a matrix a scipy.sparse.csr_array"
+    library = kind.__module__.partition(".")[0]
+    name = kind.__name__ if library == "builtins" else f"{library}.{kind.__name__}"
     return (
         "db.add takes a NetworkX graph, an RDKit molecule, a table, a sparse matrix or an "
-        f"iterable of those, not {type(source).__name__}"
-        + ("; a file is read by LOAD" if isinstance(source, str | PathLike) else "")
+        f"iterable of those, not {name}{advice}"
     )
 
 
@@ -197,8 +210,7 @@ def _batch_of_molecules(molecules: list[Any], reading: Reading) -> GraphBatch:
     records: list[dict[str, Value]] = []
     with quiet_rdkit() as module:
         for molecule in molecules:
-            if molecule.GetNumAtoms() > molecule.GetNumHeavyAtoms():
-                molecule = module.RemoveHs(molecule, sanitize=False)
+            molecule = without_hydrogens(molecule)
             structures.add(molecule)
             names.append(molecule.GetProp("_Name").strip() if molecule.HasProp("_Name") else "")
             properties = properties_of(molecule.GetPropsAsDict(autoConvertStrings=False), ())

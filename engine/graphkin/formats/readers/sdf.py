@@ -21,6 +21,7 @@ from graphkin.formats.molecules import (
     chem,
     chemical_fault,
     quiet_rdkit,
+    without_hydrogens,
 )
 from graphkin.formats.records import Parsed
 from graphkin.formats.source import Source
@@ -162,7 +163,7 @@ def _molecule(record: _Record) -> Any:
         if unchecked is not None:
             cause = chemical_fault(unchecked)
         raise LoadError(f"the record is no valid molecule: {cause}")
-    return molecule
+    return without_hydrogens(molecule)
 
 
 FORMAT = Format("sdf", (".sdf", ".sd", ".mol", ".mdl"), recognise, read)

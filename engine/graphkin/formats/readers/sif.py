@@ -79,7 +79,8 @@ def _read(source: Source, reading: Reading) -> Iterator[GraphBatch | None]:
 
 def _separator(source: Source, reading: Reading) -> str | None:
     """A tab, else what a spreadsheet has put in its place, else None for any space."""
-    if any("\t" in line for _, line in Source(source.path, lambda _: reading.check()).lines()):
+    unreported = Source(source.path, lambda _: reading.check(), reading.options.encoding)
+    if any("\t" in line for _, line in unreported.lines()):
         return "\t"
     lines = [line for line in islice(source.head.split("\n"), 200) if _fields(line, None)]
     for separator in ";,":
