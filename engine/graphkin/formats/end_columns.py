@@ -73,7 +73,7 @@ def _named_ends(table: Table) -> tuple[int, int] | None:
         pairs += [(at, columns[each], word) for each in partners if each in columns]
         partner = word[:-1] + {"1": "2", "a": "b"}.get(word[-1:], " ")
         # Such a pair further along is as likely two measurements.
-        if partner in columns and at in _candidates(table)[:2]:
+        if partner in columns and not word.isdecimal() and at in _candidates(table)[:2]:
             pairs.append((at, columns[partner], word))
     if not pairs:
         return None
@@ -101,15 +101,26 @@ def _lack_of_ends(table: Table) -> str:
     )
 
 
+def _has_shifted_values(rows: list[list[str]]) -> bool:
+    """Whether a name with a space has pushed a row's weight, or NetworkX's dict, to the right."""
+    if any(len(row) > 3 and row[-1].startswith(("{'", "{}")) for row in rows):
+        return True
+    weights = [row[2] for row in rows if len(row) == 3]
+    words = (row for row in rows if len(row) > 3 and not is_number(row[2]) and is_number(row[-1]))
+    return bool(weights) and all(map(is_number, weights)) and any(words)
+
+
 def _mind_guess(table: Table, source: int, target: int) -> None:
     rows = [row.cells for row in table.sample]
     if table.header is None and table.separator == BLANKS:
         widths = sorted({len(row) for row in rows} - {1})
         extra = (cell for row in rows for cell in row[widths[0] :])
-        if len(widths) > 2 or not all(is_number(cell) or cell[:1] == "{" for cell in extra):
+        is_ragged = len(widths) > 2 or not all(is_number(c) or c[:1] == "{" for c in extra)
+        if is_ragged or _has_shifted_values(rows):
             line = next(row.line for row in table.sample if len(row.cells) == widths[-1])
+            cells = " to ".join(map(str, sorted({widths[0], widths[-1]})))
             raise table.error(
-                f"split at spaces, its rows have from {widths[0]} to {widths[-1]} cells, unlike an "
+                f"split at spaces, its rows have {cells} cells, unlike an "
                 "edge list; names with spaces need quotes, or WITH SOURCE 1, TARGET 2 reads it so",
                 line,
             )

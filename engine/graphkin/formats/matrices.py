@@ -1,47 +1,55 @@
-"""Adjacency matrices: a table whose rows are named like its columns, or a SciPy sparse matrix.
+"""Adjacency matrices: a square table, with names or without, or a SciPy sparse matrix.
 
 Each entry other than 0 is an edge with that `weight`. A symmetric matrix is undirected.
 """
 
 from dataclasses import replace
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from graphkin.errors import LimitError, LoadError, quoted
 from graphkin.formats.interface import Reading
+from graphkin.formats.literals import number
 from graphkin.formats.tables.cells import Column
 from graphkin.formats.tables.table import Table
-from graphkin.formats.tables.values import is_missing
+from graphkin.formats.tables.values import is_missing, is_number
 from graphkin.model.arrays import Array
 from graphkin.model.batch import GraphBatch, LabelColumn
 from graphkin.model.limits import GRAPH_EDGES, GRAPH_NODES
 from graphkin.model.properties import PropertyColumn
 from graphkin.model.texts import Texts
 
-
-def is_adjacency_matrix(table: Table) -> bool:
-    top, rows = _top_and_rows(table)
-    names = [row[0] for row in rows]
-    if table.width < 3 or len(top) != table.width or len(names) < 2:
-        return False
-    return names == top[1 : len(names) + 1] and (not top[0] or table.width > 3)
+_SURELY_A_MATRIX = 9  # a smaller square of numbers could be a short edge list
 
 
-def read_adjacency_matrix(table: Table, reading: Reading) -> GraphBatch:
-    names = _top_and_rows(table)[0][1:]
+class _Layout(NamedTuple):
+    names: list[str]
+    name_column: int | None  # that which names the rows
+    has_top_row: bool  # the names are the first row of data: numbers are not taken for a header
+
+
+def read_adjacency_matrix(table: Table, reading: Reading) -> GraphBatch | None:
+    """None if the table is no such matrix."""
+    if table.width < 3 or (layout := _square_layout(table) or _named_layout(table)) is None:
+        return None
+    names = layout.names
     if len(set(names)) < len(names) or not all(names):
         raise table.error("it is an adjacency matrix, and its names are not all different")
     sources, targets, cells, count = [], [], [], 0
-    for line, row in table.rows():
-        if table.header is None and line == table.sample[0].line:
-            continue
-        if row[:1] != names[count : count + 1] or len(row) > table.width:
+    for line, row in islice(table.rows(), layout.has_top_row, None):
+        name = (
+            names[count : count + 1]
+            if layout.name_column is None
+            else [row.pop(layout.name_column)]
+        )
+        if name != names[count : count + 1] or len(row) > len(names):
             raise table.error("the row does not fit the adjacency matrix's header", line)
-        filled = [at for at, cell in enumerate(row[1:]) if cell != "0" and not is_missing(cell)]
+        filled = [at for at, cell in enumerate(row) if cell != "0" and not is_missing(cell)]
         sources += [count] * len(filled)
         targets += filled
-        cells += [row[at + 1] for at in filled]
+        cells += [row[at] for at in filled]
         count += 1
     if count < len(names):
         raise table.error(f"the adjacency matrix is cut off after {count} of {len(names)} rows")
@@ -51,7 +59,10 @@ def read_adjacency_matrix(table: Table, reading: Reading) -> GraphBatch:
         raise table.error(f"it is an adjacency matrix, and {entry} is not a number")
     if (np.abs(weights) < 1e15).all() and (weights == weights.round()).all():
         weights = weights.astype(np.int64)
-    table.notice("it is read as an adjacency matrix")
+    advice = (
+        "; WITH SOURCE and TARGET read it as an edge list" if layout.name_column is None else ""
+    )
+    table.notice(f"it is read as an adjacency matrix{advice}")
     ends = np.array(sources, np.int32), np.array(targets, np.int32)
     return replace(_batch(len(names), *ends, weights, reading), node_names=Texts.of(names))
 
@@ -74,10 +85,41 @@ def batch_of_sparse(matrix: Any, reading: Reading) -> GraphBatch:
     return _batch(matrix.shape[0], *ends, weights, reading)
 
 
-def _top_and_rows(table: Table) -> tuple[list[str], list[list[str]]]:
-    """Names that are numbers are not taken for a header."""
+def _named_layout(table: Table) -> _Layout | None:
+    """Rows that are named like the columns: in the first, or as Parquet has it, in the last."""
     rows = [row.cells for row in table.sample]
-    return (table.header, rows) if table.header is not None else (rows[0], rows[1:])
+    top = rows.pop(0) if table.header is None else table.header
+    if len(top) != table.width or len(rows) < 2:
+        return None
+    if not any(is_number(cell) or is_missing(cell) for row in rows for cell in row[1:2] or [""]):
+        return None
+    if [row[0] for row in rows] == top[1 : len(rows) + 1] and (not top[0] or table.width > 3):
+        return _Layout(top[1:], 0, table.header is None)
+    if not top[-1] and [row[-1] for row in rows] == top[: len(rows)]:
+        return _Layout(top[:-1], -1, False)
+    return None
+
+
+def _square_layout(table: Table) -> _Layout | None:
+    """Numbers alone, in as many rows as columns."""
+    rows, size = [row.cells for row in table.sample], table.width
+    numbers = list(map(str, range(size)))
+    has_top_row = table.header is None and rows[0] == numbers
+    rows = rows[has_top_row:]
+    if not 2 <= len(rows) <= size or any(len(row) != size for row in rows):
+        return None
+    cells = {cell for row in rows for cell in row}
+    is_of_nodes = all(table.header or ()) and table.find("source", "from") is None
+    if not is_of_nodes or not all(map(is_number, cells)):
+        return None
+    is_hollow = all(number(row[at]) == 0 for at, row in enumerate(rows))
+    if size < _SURELY_A_MATRIX and not is_hollow and not set(map(number, cells)) <= {0, 1}:
+        return None
+    count = -has_top_row
+    for grid in table.grids():
+        if (count := count + len(grid)) > size:
+            break
+    return _Layout(table.header or numbers, None, has_top_row) if count == size else None
 
 
 def _batch(

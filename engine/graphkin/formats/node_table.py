@@ -51,7 +51,7 @@ def with_node_table(graph: GraphBatch, path: Path, reading: Reading) -> GraphBat
         is_row_numbers = at == 0 and table.header and not table.header[0]
         is_property = at != key and not is_row_numbers and table.names[at].lower() != "labels"
         if is_property and (values := table.property(at, cells)) is not None:
-            properties[table.names[at]] = values
+            properties[_property_name(table, at)] = values
     sources, targets = graph.ends()
     return replace(
         graph,
@@ -75,6 +75,12 @@ def _open(path: Path, reading: Reading, names: Texts) -> Table:
             reading.options = replace(reading.options, header=True)
             return open_table(source, reading)
     return table
+
+
+def _property_name(table: Table, column: int) -> str:
+    """A query's `a.name` is the node's name, which would hide a column of that name."""
+    is_hidden = table.names[column] == "name" and "display_name" not in table.names
+    return "display_name" if is_hidden else table.names[column]
 
 
 def _count_known(cells: list[str], names: Texts) -> int:

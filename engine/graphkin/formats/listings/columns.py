@@ -47,7 +47,8 @@ def choose_columns(table: Table, wanted: Wanted, usual: Mapping[str, Sequence[st
         found = table.find(*usual.get(key, ()))
         if key not in chosen and found is not None and found not in chosen.values():
             chosen[key] = found
-    free = (column for column in range(table.width) if column not in chosen.values())
+    first = int(table.width > len(wanted) and table.numbers_rows())
+    free = (column for column in range(first, table.width) if column not in chosen.values())
     return [chosen[key] if key in chosen else next(free) for key in wanted]
 
 
@@ -95,7 +96,7 @@ def split_cells(column: Column, separator: str | None) -> tuple[Array, Column]:
 def mention_columns(table: Table, wanted: Wanted, columns: Sequence[int]) -> None:
     """Say which columns were taken, where there were others to choose from."""
     guessed = [key for key, each in wanted.items() if each is None]
-    if table.width > len(wanted) and guessed:
+    if table.width - table.numbers_rows() > len(wanted) and guessed:
         taken = ", ".join(
             f"{key} {quoted(table.names[column]) if table.header else column + 1}"
             for key, column in zip(wanted, columns, strict=True)

@@ -66,7 +66,7 @@ def _score_column(table: Table, evalues: bool) -> int | None:
         return found + 1
     if table.width >= _BLAST_BIT_SCORE:
         return _BLAST_EVALUE if evalues else _BLAST_BIT_SCORE
-    if table.width > 3:
+    if table.width - table.numbers_rows() > 3:
         raise table.error(
             f"it has {table.width} columns, and not three (name, name, score) or BLAST's twelve; "
             "WITH SCORE column says where the score is"

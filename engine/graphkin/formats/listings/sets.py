@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphkin.errors import quoted
 from graphkin.formats.interface import Reading
 from graphkin.formats.listings.columns import (
     choose_columns,
@@ -56,6 +57,8 @@ def read_sets(
     others = [column for column in range(table.width) if column not in columns]
     _, (cells, sets, *rest) = read_filled(table, columns, others)
     rows, members = split_cells(cells, asked.split)
+    if asked.split is None:
+        _mind_lists(table, members, is_name)
 
     first_rows = np.unique(sets.codes, return_index=True)[1]
     if asked.split is not None and len(first_rows) < len(sets.codes):
@@ -83,6 +86,15 @@ def read_synonyms(
         synonyms[first].append(second)
         synonyms[second].append(first)
     return dict(synonyms)
+
+
+def _mind_lists(table: Table, members: Column, is_name: Callable[[str], bool]) -> None:
+    for cell in members.levels.tolist():
+        for mark in ";,|":
+            if mark in cell and not is_name(cell) and sum(map(is_name, cell.split(mark))) > 1:
+                advice = f"WITH SPLIT {quoted(mark)} reads it as several"
+                table.notice(f"{quoted(cell, 40)} is read as one member; {advice}")
+                return
 
 
 def _is_gmt(path: Path, reading: Reading) -> bool:

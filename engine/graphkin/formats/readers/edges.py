@@ -14,7 +14,7 @@ from graphkin.errors import quoted
 from graphkin.formats.edge_list import EdgeList
 from graphkin.formats.end_columns import end_columns, header_names_ends
 from graphkin.formats.interface import Format, Likelihood, Reading
-from graphkin.formats.matrices import is_adjacency_matrix, read_adjacency_matrix
+from graphkin.formats.matrices import read_adjacency_matrix
 from graphkin.formats.node_link import properties_of
 from graphkin.formats.source import Source
 from graphkin.formats.tables.cells import Column, gather
@@ -45,8 +45,8 @@ def read(source: Source, reading: Reading) -> Iterator[GraphBatch]:
 
 def read_table(table: Table, reading: Reading) -> GraphBatch:
     options = reading.options
-    if options.source is None and is_adjacency_matrix(table):
-        return read_adjacency_matrix(table, reading)
+    if options.source is None and (matrix := read_adjacency_matrix(table, reading)) is not None:
+        return matrix
     source, target = end_columns(table)
     row_numbers = [0] if table.header and not table.header[0] else []
     edges = EdgeList.read(table, source, target, row_numbers)
@@ -155,15 +155,17 @@ def _mind_first_row(edges: EdgeList) -> None:
 
 
 def _mind_lookalikes(edges: EdgeList) -> None:
-    """Names that differ only in padding, kinds of space or how an accent is encoded."""
+    """Names that differ only in padding, kinds of space, how an accent is encoded, or a `.0`."""
     data, offsets = edges.names.data, edges.names.offsets
     if not len(data):
         return
     odd = (data[offsets[:-1]] <= ord(" ")) | (data[offsets[1:] - 1] <= ord(" "))
+    odd |= (data[offsets[1:] - 1] == ord("0")) & (data[offsets[1:] - 2] == ord("."))
     if data.max() > 127:
         odd |= np.maximum.reduceat(data, offsets[:-1]) > 127
     names = gather(edges.names, np.flatnonzero(odd)).tolist() if odd.any() else []
     plain = {name: unicodedata.normalize("NFKC", name).strip() for name in names}
+    plain = {name: re.sub(r"^(\d+)\.0$", r"\1", form) for name, form in plain.items()}
     if all(name == form for name, form in plain.items()):
         return
     merged = Column.of(plain.get(name, name) for name in edges.names.tolist())

@@ -121,6 +121,8 @@ def _of_frame(frame: Any) -> Any:
     arrow = pyarrow()
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
+    elif _is_named_square(frame):
+        frame = frame.loc[frame.columns].reset_index(names="")
     columns = []
     for _, series in frame.items():
         try:
@@ -130,6 +132,23 @@ def _of_frame(frame: Any) -> Any:
     return arrow.table(columns, names=list(map(str, frame.columns)))
 
 
+def _is_named_square(frame: Any) -> bool:
+    """Whether the index names the columns, as in an adjacency matrix. Mere positions do not."""
+    names = list(frame.columns)
+    if not len(frame) == len(names) == len(set(names)) or "" in names:
+        return False
+    return set(frame.index) == set(names) and names != list(range(len(names)))
+
+
+def _spelled(floats: Any) -> Any:
+    """Whole numbers are spelled as integers: they may be ids that pandas has made floats."""
+    arrow, values = pyarrow(), floats.cast("float64").to_numpy(zero_copy_only=False)
+    is_whole = (np.abs(values) < 2**53) & (values == np.trunc(values))
+    integers = arrow.array(np.where(is_whole, values, 0).astype(np.int64)).cast("string")
+    others = arrow.array(values, from_pandas=True).cast("string")
+    return arrow.compute.if_else(is_whole, integers, others)
+
+
 def _value_type(arrow_type: Any) -> Any:
     return arrow_type.value_type if pyarrow().types.is_dictionary(arrow_type) else arrow_type
 
@@ -137,8 +156,7 @@ def _value_type(arrow_type: Any) -> Any:
 def _texts_of(column: Any) -> Texts:
     arrow = pyarrow()
     if arrow.types.is_floating(column.type):
-        column = column.cast(arrow.float64())
-        column = arrow.compute.if_else(arrow.compute.is_nan(column), None, column)
+        column = _spelled(column)
     try:
         column = column.cast(arrow.large_string())
     except arrow.ArrowException:

@@ -9,16 +9,22 @@ import numpy as np
 
 from graphkin.errors import LimitError, quoted
 from graphkin.formats.interface import Reading
+from graphkin.formats.literals import without_guard
 from graphkin.formats.source import HEAD_SIZE, Source
 from graphkin.formats.tables.cells import BLANKS, MOST_COLUMNS, Dialect, Grid, Row
 from graphkin.formats.tables.dialect import MOST_TITLE_ROWS, dialect_of, sample_rows
 from graphkin.formats.tables.heading import find_heading
 from graphkin.formats.tables.table import Table
-from graphkin.model.texts import encode
+from graphkin.model.texts import Texts, encode
 
 LONGEST_ROW = 16 << 20
 _MOST_ABSENT_CELLS = 5_000_000  # in one block: short rows below a wide header cost time unseen
 _LEAST_SAMPLE_LINES = 4
+# EXPORT begins its tables so, and guards text in them from being run as a formula.
+EDGE_HEADER = ("source", "target", "type", "labels")
+NODE_HEADER = ("id", "labels")
+MOLECULE_HEADER = ("name", "smiles")
+_EXPORT_HEADERS = (EDGE_HEADER, NODE_HEADER, MOLECULE_HEADER)
 _OPEN_QUOTE = "a quote opens in this row and is never closed; the file may be cut off"
 
 
@@ -60,6 +66,9 @@ class DelimitedTable(Table):
         # Tab-separated files get edited with the space bar.
         if self.separator == "\t" and not any(" " in cell for row in body for cell in row.cells):
             self.dialect = self.dialect._replace(blank_width=0 if plain else width)
+        self._is_export = any(tuple(names or ())[: len(own)] == own for own in _EXPORT_HEADERS)
+        if self._is_export:
+            body = [Row(line, list(map(without_guard, cells))) for line, cells in body]
         super().__init__(reading, names, width, body)
 
     def place(self, line: int | None = None) -> str:
@@ -87,7 +96,10 @@ class DelimitedTable(Table):
             if len(short) * self.width - grid.counts[short].sum() > _MOST_ABSENT_CELLS:
                 cause = f"most rows have far fewer cells than the {self.width:,} of the widest"
                 raise LimitError(f"{self.place(int(grid.lines[short[0]]))}: {cause}")
-            yield self._without_repeated_header(grid)
+            grid = self._without_repeated_header(grid)
+            if self._is_export and ord("'") in grid.cells.data:
+                grid = replace(grid, cells=Texts.of(map(without_guard, grid.cells.tolist())))
+            yield grid
 
     def _blocks(self) -> Iterator[tuple[int, bytes]]:
         skipped = self.reading.options.skip_lines or 0
@@ -146,12 +158,11 @@ class DelimitedTable(Table):
     def _names_in(self, header: Row, body: list[Row]) -> list[str]:
         names = [cell.strip() for cell in header.cells]
         names[0] = names[0].lstrip("#").strip()
-        # R numbers the rows in a column that has no header.
-        numbered = body and all(
-            len(row.cells) == len(names) + 1 and row.cells[0] == str(number)
-            for number, row in enumerate(body, 1)
-        )
-        return ["", *names] if numbered else names
+        # R numbers the rows, or names those of a matrix, in a column that has no header.
+        if not body or any(len(row.cells) != len(names) + 1 for row in body):
+            return names
+        firsts, numbers = [row.cells[0] for row in body], range(1, len(body) + 1)
+        return ["", *names] if firsts in (list(map(str, numbers)), names[: len(body)]) else names
 
     def _split(self) -> Iterator[tuple[Grid, bool]]:
         held, held_line = b"", 0

@@ -15,6 +15,7 @@ MOST_TITLE_ROWS = 40
 _SEPARATORS = "\t;,|"  # the less likely within a cell, the earlier
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": BLANKS, "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(rb'"?sep=([\t;,| ])"?[\t;,]*\n', re.IGNORECASE)
+_NETWORKX_ROWS = re.compile(rb"(?:[^\t;{\n]*[^\s,;|{] \{(?:'.*)?\}\n)++\Z")
 
 
 class _Fit(NamedTuple):
@@ -35,6 +36,8 @@ def dialect_of(sample: bytes, options: ReadOptions, notice: Callable[[str], None
         return Dialect(_given_separator(options.separator), comment)
     if hint := _EXCEL_HINT.match(sample):
         return Dialect(hint[1].decode(), comment)
+    if _NETWORKX_ROWS.match(sample):  # the commas are those of dicts and tuples
+        return Dialect(BLANKS, comment)
     present = [each for each in _SEPARATORS if each.encode() in sample]
     rows = {each: sample_rows(sample, Dialect(each, comment)) for each in [*present, BLANKS]}
     fits = [_fit(rows[each], each) for each in rows]

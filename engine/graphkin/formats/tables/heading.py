@@ -20,6 +20,7 @@ _WORDS = (
     "relation|synonym|alias|smiles|title|compound|molecule"
 )
 _COLUMN_WORD = re.compile(rf"(?:(?:{_WORDS})s?){{1,3}}[12ab]?")
+_NUMBERED_COLUMN = re.compile(r"(?:v|x|var|col|column|field)(\d+)")
 _SURE_PAIRS = ({"source", "target"}, {"from", "to"})
 
 
@@ -43,7 +44,8 @@ def find_heading(
 ) -> Heading:
     """`comments` stand above the rows, without their mark. `words` are headers to look for."""
     judge = _Judge(rows, words)
-    start = judge.title_count() if find_titles else 0
+    is_of_frame = _is_frame_header(rows[0], rows[1:])
+    start = judge.title_count() if find_titles and not is_of_frame else 0
     if start:
         more = f" and the {start - 1} after it are" if start > 1 else " is"
         title = f"{quoted(' '.join(rows[0].cells), 40)}{more} passed over as a title"
@@ -57,9 +59,9 @@ def find_heading(
         fits = max(len(row.cells) for row in body) <= len(comment.cells)
         if fits and judge.is_named_header(comment, body, least=max(2, len(comment.cells) // 4)):
             return Heading(comment, body)
-    if has_header:
+    if has_header or (is_of_frame and not first.cells[0]):
         return Heading(first, body[1:])
-    if _is_unlike(first, body[1:]):
+    if is_of_frame or _is_unlike(first, body[1:]):
         shown = quoted(", ".join(first.cells), 40)
         notice(f"{shown} is read as the header; WITH NO_HEADER reads it as data", first.line)
         return Heading(first, body[1:])
@@ -88,7 +90,11 @@ class _Judge:
             if self._is_full(row) or self.is_header(row, rows[at + 1 :]):
                 break
             lone = sum(map(bool, row.cells)) < 2
-            set_apart = row.line + 1 < following.line or len(row.cells) > self._width
+            # A name with a space makes a row wide too, but its other end turns up again.
+            is_wide = len(row.cells) > self._width and not _recurs(
+                Row(0, row.cells[2:-1]), rows[at + 1 :]
+            )
+            set_apart = row.line + 1 < following.line or is_wide
             wordy = set_apart and not _recurs(row, rows[at + 1 :]) and not is_number(row.cells[0])
             regular = all(len(each.cells) == self._width for each in [following, *below])
             if (lone and start == at) or (wordy and regular) or self.is_header(following, below):
@@ -139,6 +145,27 @@ def _recurs(row: Row, below: list[Row]) -> bool:
     """Whether one of its first two cells turns up again, as a node's name does."""
     names = set(filter(None, row.cells[:2]))
     return any(not names.isdisjoint(each.cells[:3]) for each in below)
+
+
+def _is_frame_header(row: Row, below: list[Row]) -> bool:
+    """As pandas and R write one: numbered columns, or no name for the column of row names."""
+    if len(below) < 2:
+        return False
+    firsts = [each.cells[0] for each in below]
+    if all(len(each.cells) == len(row.cells) + 1 for each in below):  # R's write.table
+        if row.cells[: len(firsts)] == firsts and (len(firsts) > 3 or not is_number(firsts[0])):
+            return all(is_number(each.cells[1]) for each in below)
+    elif any(len(each.cells) > len(row.cells) for each in below):
+        return False
+    names = row.cells if row.cells[0] else row.cells[1:]
+    others = [cell for each in below for cell in each.cells[:2]]
+    if names == list(map(str, range(len(names)))):
+        return not row.cells[0] or (len(names) > 1 and not any(map(is_number, others)))
+    numbered = [_NUMBERED_COLUMN.fullmatch(word_of(name)) for name in names]
+    if [each and each[1] for each in numbered] == list(map(str, range(1, len(names) + 1))):
+        return not any(_NUMBERED_COLUMN.fullmatch(word_of(cell)) for cell in others)
+    has_row_names = not row.cells[0] and all(firsts) and len(set(firsts)) == len(firsts)
+    return has_row_names and all(name and not is_number(name) for name in names)
 
 
 def _is_unlike(row: Row, below: list[Row]) -> bool:

@@ -42,6 +42,11 @@ class Table(ABC):
     def declared_kind(self, column: int) -> Kind | None:
         return None
 
+    def numbers_rows(self) -> bool:
+        """Whether the first column is the row numbers that pandas and R add."""
+        is_unnamed = self.header is not None and word_of(self.header[0]) in ("", "unnamed0")
+        return is_unnamed and all("".join(row.cells[:1]).isdecimal() for row in self.sample)
+
     def error(self, cause: str, line: int | None = None) -> LoadError:
         return LoadError(f"{self.place(line)}: {cause}")
 
