@@ -1,6 +1,8 @@
 import json
+import re
 from collections import Counter
 
+import igraph
 import networkx as nx
 import pytest
 from hypothesis import given
@@ -35,7 +37,7 @@ def typed(properties):
 def test_through_our_reader(tmp_path, extension, data):
     graphs = data.draw(HOLDS[extension])
     path = tmp_path / f"out.{extension}"
-    assert all("several graphs" in notice for notice in export(graphs, path))
+    assert all(re.search("several (graphs|types)", notice) for notice in export(graphs, path))
     found = load(path)
     assert found == graphs
     for before, after in zip(graphs, found, strict=True):
@@ -56,6 +58,20 @@ def test_through_networkx(tmp_path, extension, graphs):
     assert Counter((pair([a, b]), w) for a, b, w in found.edges(data="w")) == Counter(
         (pair([names[e.source], names[e.target]]), e.properties.get("w")) for e in graph.edges
     )
+
+
+def test_integers_and_floats_in_one_property_through_igraph(tmp_path):
+    members = [Node("a", (), {"w": 1}), Node("b", (), {"w": 2.5})]
+    assert export([Graph("g", False, members)], tmp_path / "out.graphml") == []
+    assert igraph.Graph.Read_GraphML(str(tmp_path / "out.graphml")).vs["w"] == [1, 2.5]
+
+
+def test_csv_gives_back_text_that_looks_like_a_formula(tmp_path):
+    members = [Node(name, (), {}) for name in ("@ann", "=1+2", "'-x", "'plain")]
+    links = [Edge(0, 1, ("+ve",), {"note": "-a"}), Edge(2, 3, (), {})]
+    export([Graph("out", True, members, links)], tmp_path / "out.csv")
+    assert "'@ann,'=1+2" in (tmp_path / "out.csv").read_text()
+    assert load(tmp_path / "out.csv") == [Graph("out", True, members, links)]
 
 
 @QUICK

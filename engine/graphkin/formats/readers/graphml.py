@@ -22,6 +22,7 @@ from graphkin.model.properties import Value
 # The keys of our own files, which are taken as they stand. NAME_KEY holds a node's name where
 # that could not be its id.
 LABELS_KEY, NAME_KEY = "graphkin.labels", "graphkin.name"
+NUMBER_KEY = "graphkin.number"  # begins the key of integers and floats, each read as it is spelled
 _DIRECTIONS = {
     **dict.fromkeys(("directed", "true", "1"), True),
     **dict.fromkeys(("undirected", "false", "0"), False),
@@ -101,6 +102,8 @@ class _Document:
         name, kind = key.get("attr.name", key.get("name", identifier)), key.get("attr.type")
         if identifier == "edgelabel":  # Gephi's
             name = "label"
+        elif identifier.startswith(NUMBER_KEY):
+            kind = "long"
         default = next((each.text for each in key.all("default") if not each.children), None)
         for each, keys in self._keys.items():
             if owner in (each, "all"):

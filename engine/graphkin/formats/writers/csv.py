@@ -9,6 +9,7 @@ from typing import TextIO
 
 from graphkin.errors import quoted
 from graphkin.formats.literals import inert, labels_as_text
+from graphkin.formats.tables.delimited import EDGE_HEADER, MOLECULE_HEADER, NODE_HEADER
 from graphkin.formats.writers.chemistry import is_molecule, molecules_of, smiles_of
 from graphkin.formats.writers.interface import GraphView, Writing
 from graphkin.formats.writers.replacing import replacing
@@ -24,7 +25,7 @@ def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
     first = next(graphs, None)
     graphs = chain([first] if first else [], graphs)
     if first and writing.nodes is None and is_molecule(first):
-        with _table(("name", "smiles"), out, writing) as table:
+        with _table(MOLECULE_HEADER, out, writing) as table:
             for graph, molecule in molecules_of(graphs, "a table of SMILES", writing):
                 cells = _cell(graph.name, writing), _cell(smiles_of(molecule, writing), writing)
                 properties = {k: v for k, v in graph.properties.items() if k.lower() != "smiles"}
@@ -34,8 +35,8 @@ def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
         nodes = None
         if writing.nodes is not None:
             file = stack.enter_context(replacing(writing.nodes))
-            nodes = stack.enter_context(_table(("id", "labels"), file, writing))
-        edges = stack.enter_context(_table(("source", "target", "type", "labels"), out, writing))
+            nodes = stack.enter_context(_table(NODE_HEADER, file, writing))
+        edges = stack.enter_context(_table(EDGE_HEADER, out, writing))
         ids = NodeIds()
         for position, graph in enumerate(graphs):
             if position:

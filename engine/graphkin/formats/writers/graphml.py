@@ -7,7 +7,7 @@ from typing import TextIO
 
 from graphkin.errors import quoted
 from graphkin.formats.literals import labels_as_text
-from graphkin.formats.readers.graphml import LABELS_KEY, NAME_KEY
+from graphkin.formats.readers.graphml import LABELS_KEY, NAME_KEY, NUMBER_KEY
 from graphkin.formats.writers.interface import GraphView, Writing
 from graphkin.formats.writers.spelling import Keys, NodeIds
 from graphkin.formats.writers.spool import pour, spool
@@ -18,7 +18,7 @@ _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MARKUP = re.compile('[&<>"\t\n\r\x85\u2028]')
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _RESERVED = {"graph": ["name"], "node": ["labels", "node_name"], "edge": ["labels"]}
-_TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
+_TYPES = {bool: "boolean", int: "number", float: "number", str: "string"}
 
 
 def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
@@ -30,7 +30,14 @@ def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
             document.write_graph(graph, body)
         out.write('<?xml version="1.0" encoding="UTF-8"?>\n')
         out.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
+        declared = set()
         for (owner, name, kind), key in document.keys.items():
+            if (owner, name) in declared:
+                loss = "a property with values of several types is declared once for each"
+                writing.lose(f"{loss}, which igraph refuses", quoted(name))
+            declared.add((owner, name))
+            if kind == "number":
+                kind = "double" if key in document.with_floats else "long"
             name = _escaped(name)
             out.write(f'  <key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n')
         pour(body, out, writing)
@@ -40,6 +47,7 @@ def write(graphs: Iterable[GraphView], out: TextIO, writing: Writing) -> None:
 class _Document:
     def __init__(self, writing: Writing) -> None:
         self.keys = {("node", "labels", "string"): LABELS_KEY}
+        self.with_floats: set[str] = set()
         self._writing = writing
         self._ids = NodeIds(self._allowed)
         self._names = {
@@ -71,8 +79,12 @@ class _Document:
         return "".join(data)
 
     def _datum(self, owner: str, name: str, value: Value) -> str:
-        declaration = owner, name, _TYPES[type(value)]
-        key = self.keys.get(declaration) or self.keys.setdefault(declaration, f"d{len(self.keys)}")
+        kind = _TYPES[type(value)]
+        if (key := self.keys.get((owner, name, kind))) is None:
+            prefix = NUMBER_KEY if kind == "number" else "d"
+            key = self.keys[owner, name, kind] = f"{prefix}{len(self.keys)}"
+        if isinstance(value, float):
+            self.with_floats.add(key)
         if isinstance(value, str):
             text = self._text(value)
         elif isinstance(value, float) and not math.isfinite(value):
