@@ -166,3 +166,10 @@ def test_members_that_want_splitting_get_a_notice(db, tmp_path):
     db.add("net", nx.path_graph("abc"))
     path = saved(tmp_path, "member\tset\na;b\tone\nc\ttwo\n")
     assert "WITH SPLIT ';'" in db.execute("LOAD SUBGRAPHS $f OF net INTO c", {"f": path}).notices[0]
+
+
+@pytest.mark.parametrize("above", ["// made by hand", "# notes", "```json"])
+def test_json_below_a_comment_is_no_edge_list(tmp_path, above):
+    content = above + '\n{"nodes": [{"id": "a"},\n{"id": "b"}], "links": []}\n'
+    with pytest.raises(graphkin.LoadError, match="line 1: not valid JSON"):
+        one(tmp_path, content, name="graph.json")

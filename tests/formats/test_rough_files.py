@@ -31,6 +31,9 @@ FILES |= {
         "mitab": _MITAB.format("P2") + _MITAB.format("P3"),
         "string": "protein1 protein2 combined_score\n9606.A 9606.B 900\n9606.B 9606.A 900\n",
         "matrix": ",a,b\na,0,1\nb,1,0\n",
+        "square": "0 1 2\n0 1 0\n1 0 2.5\n0 2.5 0\n",
+        "of R": '"a" "b"\n"a" 0 1\n"b" 1 0\n',
+        "of pandas": ",0,1\n0,a,b\n1,b,c\n2,c,1.0\n",
         "xlsx": workbook_of(EDGES),
         "parquet": parquet_of(EDGES),
     }.items()

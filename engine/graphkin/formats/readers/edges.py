@@ -29,7 +29,7 @@ _LONGEST_DICT = 100_000
 
 
 def recognise(source: Source) -> Likelihood:
-    start = source.head.lstrip()
+    start = re.sub(r"\A(?:\s++|(?:#|//|```).*+)*+", "", source.head)
     is_document = re.match(r'<[?!]|<\w[^>]*(?:\s[^>]*=|>\s*(?:<|$))|[\[{]\s*(?:[\[{"\]}]|$)', start)
     control = len(re.findall(r"[\x00-\x08\x0e-\x19]", start[:2000]))
     if is_document or control > 8:
