@@ -3,6 +3,7 @@
 import igraph
 import networkx as nx
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
@@ -65,6 +66,7 @@ def test_a_matrix_without_names_that_is_longer_than_the_sample(tmp_path):
         # These only look so.
         ("0,1\n1,2\n2,3\n", ["0 1", "1 2", "2 3"]),
         ("v1,v2\nv3,v4\nv4,v5\n", ["v1 v2", "v3 v4", "v4 v5"]),
+        (",0,1\n,1,2\n,2,3\n", ["0 1", "1 2", "2 3"]),
         ("1 2 3\n2 3 4\n3 4 5\n", ["1 2", "2 3", "3 4"]),
         ("a b\na c 1\nb c 2\n", ["a b", "a c", "b c"]),
         ("source,target,weight\n0,1,1\n1,0,2\n1,2,0\n", ["0 1", "1 0", "1 2"]),
@@ -173,3 +175,31 @@ def test_json_below_a_comment_is_no_edge_list(tmp_path, above):
     content = above + '\n{"nodes": [{"id": "a"},\n{"id": "b"}], "links": []}\n'
     with pytest.raises(graphkin.LoadError, match="line 1: not valid JSON"):
         one(tmp_path, content, name="graph.json")
+
+
+@pytest.mark.parametrize(
+    "content", [",e1,e2,e3\nann,1,0,1\nbo,0,1,1\n", ",a,b,c\nb,1,0,1\na,0,1,0\nc,0,1,0\n"]
+)
+def test_other_matrices_are_no_edge_lists(tmp_path, content):
+    with pytest.raises(graphkin.LoadError, match="not named like its columns"):
+        one(tmp_path, content)
+
+
+def test_triples_without_a_header_get_a_notice(tmp_path):
+    one(tmp_path, "a\tbinds\tb\nc\tbinds\td\n", notices := [])
+    assert "WITH SOURCE and TARGET" in notices[0]
+
+
+def test_the_index_in_a_parquet_file_is_no_property(tmp_path):
+    frame = pd.DataFrame({"source": list("abcd"), "target": list("bcda")})
+    frame.iloc[[0, 2, 3]].to_parquet(tmp_path / "file")
+    assert [edge.properties for edge in load(tmp_path / "file")[0].edges] == [{}] * 3
+
+
+def test_formulas_without_a_result_get_a_notice(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["source", "target", "weight"])
+    book.active.append(["a", "b", "=1+2"])
+    book.save(tmp_path / "file")
+    load(tmp_path / "file", notices := [])
+    assert "never worked out" in notices[0]

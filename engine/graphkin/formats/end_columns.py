@@ -129,6 +129,10 @@ def _mind_guess(table: Table, source: int, target: int) -> None:
     # Without a header, the first two are so usual that only a sign against them is worth a word.
     names = [{row[at] for row in rows if at < len(row)} for at in (source, target, target + 1)]
     is_triples = not names[0] & names[1] and any(not is_number(x) for x in names[0] & names[2])
+    # A few words between many names are rather the kinds of edge.
+    is_triples |= 2 * len(names[1]) <= len(names[2]) and not any(
+        map(is_number, names[1] | names[2])
+    )
     if table.header is not None or is_triples:
         first, second = (quoted(table.names[at]) for at in (source, target))
         table.notice(f"edges are read from {first} to {second}; WITH SOURCE and TARGET name others")

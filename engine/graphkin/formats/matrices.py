@@ -32,7 +32,10 @@ class _Layout(NamedTuple):
 
 def read_adjacency_matrix(table: Table, reading: Reading) -> GraphBatch | None:
     """None if the table is no such matrix."""
-    if table.width < 3 or (layout := _square_layout(table) or _named_layout(table)) is None:
+    if table.width < 3:
+        return None
+    if (layout := _square_layout(table) or _named_layout(table)) is None:
+        _refuse_other_matrix(table)
         return None
     names = layout.names
     if len(set(names)) < len(names) or not all(names):
@@ -98,6 +101,18 @@ def _named_layout(table: Table) -> _Layout | None:
     if not top[-1] and [row[-1] for row in rows] == top[: len(rows)]:
         return _Layout(top[:-1], -1, False)
     return None
+
+
+def _refuse_other_matrix(table: Table) -> None:
+    """Named rows of numbers, which as an edge list would join the first two numbers of each."""
+    if table.width < 4 or table.header is None or table.header[0] or table.numbers_rows():
+        return
+    cells = {cell for row in table.sample for cell in row.cells[1:]}
+    if table.find("source", "from") is None and all(is_number(c) or is_missing(c) for c in cells):
+        raise table.error(
+            "it is a matrix, but its rows are not named like its columns and in their order; "
+            "WITH SOURCE and TARGET read it as an edge list"
+        )
 
 
 def _square_layout(table: Table) -> _Layout | None:

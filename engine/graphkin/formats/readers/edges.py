@@ -48,7 +48,8 @@ def read_table(table: Table, reading: Reading) -> GraphBatch:
     if options.source is None and (matrix := read_adjacency_matrix(table, reading)) is not None:
         return matrix
     source, target = end_columns(table)
-    row_numbers = [0] if table.header and not table.header[0] else []
+    # pandas puts its index first, but in Parquet last.
+    row_numbers = [at for at in (0, table.width - 1) if table.header and not table.header[at]]
     edges = EdgeList.read(table, source, target, row_numbers)
     if not len(edges.sources):
         if options.nodes is None and not reading.skipped:

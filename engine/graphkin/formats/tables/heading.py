@@ -149,9 +149,9 @@ def _recurs(row: Row, below: list[Row]) -> bool:
 
 def _is_frame_header(row: Row, below: list[Row]) -> bool:
     """As pandas and R write one: numbered columns, or no name for the column of row names."""
-    if len(below) < 2:
-        return False
     firsts = [each.cells[0] for each in below]
+    if len(below) < 2 or not all(firsts):
+        return False
     if all(len(each.cells) == len(row.cells) + 1 for each in below):  # R's write.table
         if row.cells[: len(firsts)] == firsts and (len(firsts) > 3 or not is_number(firsts[0])):
             return all(is_number(each.cells[1]) for each in below)
@@ -164,7 +164,7 @@ def _is_frame_header(row: Row, below: list[Row]) -> bool:
     numbered = [_NUMBERED_COLUMN.fullmatch(word_of(name)) for name in names]
     if [each and each[1] for each in numbered] == list(map(str, range(1, len(names) + 1))):
         return not any(_NUMBERED_COLUMN.fullmatch(word_of(cell)) for cell in others)
-    has_row_names = not row.cells[0] and all(firsts) and len(set(firsts)) == len(firsts)
+    has_row_names = not row.cells[0] and len(set(firsts)) == len(firsts)
     return has_row_names and all(name and not is_number(name) for name in names)
 
 

@@ -22,6 +22,7 @@ from graphkin.model.texts import encode
 MOST_SWELLING = 100
 ALWAYS_UNPACKED = 4 << 20
 _MOST_ROWS = 1 << 20  # as in Excel
+_BARE_FORMULA = re.compile(rb'<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 class Workbook(Source):
@@ -51,6 +52,7 @@ class Workbook(Source):
         try:
             with self.path.open("rb") as file:
                 self._check_size(file)
+                self._mind_formulas(file)
                 sheet = self._chosen_sheet(_load(file))
                 sheet.reset_dimensions()  # many programs state them wrongly
                 rows = sheet.iter_rows(values_only=True)
@@ -77,6 +79,18 @@ class Workbook(Source):
         if sum(part.file_size for part in parts) > allowed:
             cause = f"a workbook may unpack to at most {MOST_SWELLING} times its size"
             raise LimitError(f"{self.place()}: {cause}")
+
+    def _mind_formulas(self, file: Any) -> None:
+        """Libraries write formulas without working them out."""
+        archive = zipfile.ZipFile(file)
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                with archive.open(name) as part:
+                    if _BARE_FORMULA.search(part.read(1 << 20)):
+                        self._reading.notice_once(
+                            f"{self.place()}: formulas that were never worked out are read as "
+                            "empty cells; open the workbook in a spreadsheet and save it"
+                        )
 
     def _chosen_sheet(self, book: Any) -> Any:
         sheets, wanted = book.worksheets, self._reading.options.sheet
