@@ -1,4 +1,5 @@
 import inspect
+import itertools
 import os
 import pickle
 import subprocess
@@ -194,8 +195,10 @@ def test_read_only_holds(tmp_path, samples, statement):
         f"MATCH ALL {MANY} IN dense RETURN max(degree(a))",
         f"MATCH ALL {MANY} WITH TOPOLOGY 2..3 IN dense RETURN count(*)",
         "MATCH ALL (a)--(b) WITH SHUFFLES 1000000 IN dense",
+        f"MATCH ALL {MANY} IN dense",
+        "MATCH ALL (a)--(b)--(c {name: '0'})--(d) IN dense ORDER BY nodes",
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_timeout_stops_any_search(query, threads):
     with endless_database() as db:
@@ -238,6 +241,26 @@ def test_a_program_may_end_in_the_middle_of_a_result(pytestconfig):
     assert (done.returncode, done.stderr) == (0, b"")
 
 
+@pytest.mark.parametrize("read", ["fetchall", "to_pandas", "fetchone"])
+def test_rows_lost_to_ctrl_c_leave_no_silent_gap(club, monkeypatch, read):
+    def interrupt(vector):
+        raise KeyboardInterrupt
+
+    result = club.execute("MATCH ALL (a) IN club")
+    with monkeypatch.context() as patch:
+        patch.setattr("graphkin.model.vector.Vector.tolist", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            getattr(result, read)()
+    with pytest.raises(graphkin.QueryError, match="stopped before its last row"):
+        result.fetchall()
+
+
+def test_a_command_that_is_done_never_times_out(db, monkeypatch):
+    result = db.execute("CHECK", timeout=100)
+    monkeypatch.setattr(time, "monotonic", itertools.count(step=10**9).__next__)
+    assert result.fetchall()[0].status == "ok"
+
+
 def test_a_closed_stream_does_not_pass_for_a_whole_one():
     with endless_database() as db:
         with db.execute(f"MATCH ALL {MANY} IN dense") as result:
@@ -272,6 +295,8 @@ def test_a_forked_child_can_query_but_not_read_on():
         lambda db: db.execute("SHOW COLLECTIONS", [1]),
         lambda db: db.execute("SHOW COLLECTIONS", timeout="1"),
         lambda db: db.run(3),
+        lambda db: db.add("c", networkx.path_graph(2), name=0),
+        lambda db: db.execute("CHECK", timeout=10**400).fetchmany(-1),
         lambda db: db.add("", networkx.Graph()),
         lambda db: db.add("c", "edges.csv"),
         lambda db: db.close() or db.execute("SHOW COLLECTIONS"),

@@ -7,7 +7,7 @@ import networkx
 import pytest
 
 import graphkin
-from graphkin.execution.rows import sorting
+from graphkin.execution.rows import codes, sorting
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +95,36 @@ def test_a_few_edges_are_found_in_a_large_graph(db):
         assert db.execute(query).fetchall() == [("8", 1)]
 
 
+def test_constants_that_python_calls_equal_stay_apart(db):
+    graph = networkx.Graph()
+    graph.add_node("n", w=1, big=2**53 + 1)
+    db.add("c", graph)
+    row = db.execute("MATCH (a) IN c RETURN sum(a.w IN [true]), sum(a.w IN [1]) AS _one").fetchone()
+    assert (row[0], row._one) == (0, 1)
+    assert not db.execute("MATCH (a {big: 9007199254740992.0}) IN c").fetchall()
+
+
+def test_conditions_on_parallel_edges_are_not_tried_in_every_combination(db):
+    links = [(at, at + 1, {"w": w}) for at in range(12) for w in range(12)]
+    db.add("c", networkx.MultiDiGraph(links))
+    pattern = "()" + "".join(f"-[e{at}]->()" for at in range(12))
+    condition = " AND ".join(f"e{at}.w > 9" for at in range(12))
+    query = f"MATCH ALL {pattern} IN c WHERE {condition} AND e0.w > e1.w RETURN e0.w, e1.w, e2.w"
+    assert db.execute(query, timeout=60).fetchall() == [(11, 10, 10)]
+
+
+def test_long_sequence_matches_come_in_bounded_batches(db, tmp_path, monkeypatch):
+    (tmp_path / "a.fasta").write_text(">a\n" + "A" * 5000)
+    db.execute("LOAD $f INTO dna", {"f": tmp_path / "a.fasta"})
+    for order in ("", "ORDER BY length DESC"):
+        with db.execute(f"MATCH ALL SEQUENCE 'A+' IN dna {order}") as result:
+            assert [len(row.nodes) for row in result.fetchmany(3)] == [5000, 4999, 4998]
+            assert len(result._current) < 20
+    monkeypatch.setattr("graphkin.execution.rows.entities.NAMES_LISTED", 4000)
+    with pytest.raises(graphkin.LimitError, match="start, length"):
+        db.execute("MATCH ALL SEQUENCE 'A+' IN dna")
+
+
 def test_aggregates(both):
     rng = random.Random(2)
     for _ in range(80):
@@ -112,6 +142,8 @@ def test_aggregates(both):
 
 def test_sorting_distinct_and_limits(both, monkeypatch):
     monkeypatch.setattr(sorting, "_LEAST_ROWS_TO_PRUNE", 10)
+    monkeypatch.setattr(sorting, "_LEAST_ROWS_ASIDE", 200)
+    monkeypatch.setattr(codes, "_AT_ONCE", 16)
     monkeypatch.setattr(sorting, "_ROWS_PER_PIECE", 70)
     rng = random.Random(3)
     for _ in range(80):

@@ -43,6 +43,10 @@ def random_condition(rng, pattern):
                 a < b for a, b in product(edge_weights(first, g, m), edge_weights(last, g, m))
             )
 
+        def both_light(g, m):
+            return 0 in edge_weights(first, g, m) and 0 in edge_weights(last, g, m)
+
+        choices += [(f"e0.w < 1 AND e{len(pattern.edges) - 1}.w < 1", both_light)] * 2
         choices.append((f"e0.w < e{len(pattern.edges) - 1}.w", rising))
     parts = rng.sample(choices, rng.choice([1, 1, 2]))
     return " AND ".join(text for text, _ in parts), lambda g, m: all(f(g, m) for _, f in parts)

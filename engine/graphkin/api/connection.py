@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -107,7 +108,7 @@ class Connection:
         from graphkin.formats.interface import ReadOptions
         from graphkin.formats.objects import read_objects
 
-        for text in (collection, name or "name"):
+        for text in (collection, "name" if name is None else name):
             if not (isinstance(text, str) and text):
                 raise QueryError(f"a name must be text that is not empty, not {quoted(repr(text))}")
         context = self._session.context()
@@ -163,4 +164,4 @@ def _named(parameters: object) -> Parameters:
 def _seconds(timeout: float | None) -> float | None:
     if timeout is not None and not (isinstance(timeout, int | float) and timeout >= 0):
         raise QueryError(f"timeout must be a number of seconds, not {quoted(repr(timeout))}")
-    return timeout
+    return None if timeout is None or timeout > sys.float_info.max else timeout

@@ -9,8 +9,7 @@ from graphkin.execution.rows.frame import Batch
 from graphkin.model.vector import Vector
 
 
-def to_pandas(columns: list[str], batches: Iterable[Batch]) -> Any:
-    pandas = _library("pandas")
+def to_pandas(pandas: Any, columns: list[str], batches: Iterable[Batch]) -> Any:
     frame = pandas.DataFrame(
         {at: _pandas_array(pandas, vector) for at, vector in enumerate(_joined(columns, batches))}
     )
@@ -18,12 +17,11 @@ def to_pandas(columns: list[str], batches: Iterable[Batch]) -> Any:
     return frame
 
 
-def to_arrow(columns: list[str], batches: Iterable[Batch]) -> Any:
-    arrow = _library("pyarrow")
+def to_arrow(arrow: Any, columns: list[str], batches: Iterable[Batch]) -> Any:
     return arrow.table([_arrow_array(arrow, each) for each in _joined(columns, batches)], columns)
 
 
-def _library(name: str) -> Any:
+def library(name: str) -> Any:
     try:
         return import_module(name)
     except ImportError:

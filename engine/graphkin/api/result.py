@@ -2,14 +2,17 @@
 
 import math
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
+from numbers import Integral
 from typing import TYPE_CHECKING, Self
 
 from graphkin.api.row import Row, row_type
-from graphkin.errors import Error, QueryError
+from graphkin.errors import Error, LimitError, QueryError, quoted
 from graphkin.execution.rows.frame import Batch
 from graphkin.execution.session import Outcome
 from graphkin.model.cancellation import Cancelled
@@ -31,9 +34,10 @@ class Result:
         self._ready: deque[Batch] = deque()
         self._rows: Iterator[Row] = iter(())
         self._failure: Error | None = None
-        self._process, self._lock = os.getpid(), threading.Lock()
+        self._process, self._lock = os.getpid(), threading.RLock()
         self._current = Batch([])
-        self._compute()  # so that `execute` raises what goes wrong before the first row
+        self._compute(is_first=True)  # so that `execute` raises what goes wrong before a row
+        outcome.context.cancellation.pause()
 
     @property
     def columns(self) -> list[str]:
@@ -58,26 +62,34 @@ class Result:
         return next(iter(self), None)
 
     def fetchmany(self, size: int) -> list[Row]:
-        return list(islice(self, size))
+        if not (isinstance(size, Integral) and size >= 0):
+            raise QueryError(f"size must be a whole number of rows, not {quoted(repr(size))}")
+        with self._reading():
+            return list(islice(self, min(size, sys.maxsize)))
 
     def fetchall(self) -> list[Row]:
         """All the rows that have not been read."""
-        rows = list(self._rows)
-        while self._load_rows():
-            rows += self._rows
-        return rows
+        with self._reading():
+            rows = list(self._rows)
+            while self._load_rows():
+                rows += self._rows
+            return rows
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The unread rows as a data frame."""
-        from graphkin.api.frames import to_pandas
+        from graphkin.api.frames import library, to_pandas
 
-        return to_pandas(self.columns, self._remaining_batches())
+        pandas = library("pandas")
+        with self._reading():
+            return to_pandas(pandas, self.columns, self._remaining_batches())
 
     def to_arrow(self) -> "pyarrow.Table":
         """The unread rows as an Arrow table."""
-        from graphkin.api.frames import to_arrow
+        from graphkin.api.frames import library, to_arrow
 
-        return to_arrow(self.columns, self._remaining_batches())
+        arrow = library("pyarrow")
+        with self._reading():
+            return to_arrow(arrow, self.columns, self._remaining_batches())
 
     def to_html(self) -> str:
         """A page that needs no network, with a table and pictures. It uses up no row."""
@@ -90,8 +102,8 @@ class Result:
         self._outcome.context.cancellation.cancel()
         if self._process == os.getpid():
             with self._lock:
-                getattr(self._source, "close", tuple)()
-                self._fail(QueryError("the result was closed before its last row was read"))
+                if self._source is not None:
+                    self._fail(QueryError("the result was closed before its last row was read"))
 
     def __enter__(self) -> Self:
         return self
@@ -132,41 +144,61 @@ class Result:
             self._ready.appendleft(self._current.tail(len(rest)))
 
     def _load_rows(self) -> bool:
-        if not (self._ready or self._compute()):
-            return False
-        self._current = self._ready.popleft()
-        columns = (vector.tolist() for vector in self._current.vectors)
-        self._rows = map(row_type(self._outcome.answer.columns), zip(*columns, strict=True))
-        return True
+        with self._reading():
+            if not (self._ready or self._compute()):
+                return False
+            self._current = self._ready.popleft()
+            columns = (vector.tolist() for vector in self._current.vectors)
+            rows = zip(*columns, strict=True)
+            self._rows = map(row_type(self._outcome.answer.columns), rows)
+            return True
 
-    def _compute(self) -> bool:
+    def _compute(self, is_first: bool = False) -> bool:
         """Add the next batch to those that are ready, if there is one."""
+        with self._reading():
+            batch = None if self._source is None else next(self._source, None)
+            if batch is None:
+                self._source = None
+                return False
+            if not is_first:  # a write has its one batch, and must not fail once it is committed
+                self._outcome.context.check()
+            self._ready.append(batch)
+            return True
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """The statement's clock runs in here. Rows that are taken in here and never delivered
+        would leave a gap, so after any exception every later read raises too.
+        """
         if self._process != os.getpid() and self._source is not None:
             raise QueryError("a result cannot be read on in a forked process: execute it there")
+        cancellation = self._outcome.context.cancellation
         with self._lock:
             if self._failure is not None:
                 raise self._failure
-            if self._source is None:
-                return False
-            cancellation = self._outcome.context.cancellation
-            cancellation.resume()
+            was_paused = cancellation.resume()
             try:
-                batch = next(self._source, None)
+                yield
             except BaseException as error:
-                cancellation.cancel()
-                stopped = QueryError("the statement was stopped before its last row")
-                self._fail(error if isinstance(error, Error) else stopped)
-                if isinstance(error, Cancelled):
-                    raise self._failure or stopped from None
+                failure = self._fail(_as_failure(error))
+                if isinstance(error, Cancelled | MemoryError):
+                    raise failure from None
                 raise
-            cancellation.pause()
-            if batch is None:
-                self._source = None
-            else:
-                self._ready.append(batch)
-            return batch is not None
+            if was_paused:
+                cancellation.pause()
 
-    def _fail(self, error: Error) -> None:
-        """A partial answer must never pass for a whole one, so every later read raises too."""
-        if self._source is not None:
-            self._failure, self._source = error, None
+    def _fail(self, error: Error) -> Error:
+        self._outcome.context.cancellation.cancel()
+        source, self._source, self._failure = self._source, None, self._failure or error
+        self._ready.clear()
+        self._rows = iter(())
+        with suppress(ValueError):  # it is running, if a signal handler has called `close`
+            getattr(source, "close", tuple)()
+        return self._failure
+
+
+def _as_failure(error: BaseException) -> Error:
+    if isinstance(error, MemoryError):
+        return LimitError("the machine has too little memory for these rows")
+    stopped = QueryError("the statement was stopped before its last row")
+    return error if isinstance(error, Error) else stopped

@@ -14,6 +14,8 @@ class Row(tuple[Any, ...]):
     _fields: ClassVar[tuple[str, ...]] = ()
 
     def __getattr__(self, name: str) -> Any:
+        if name in self._fields:
+            return self[self._fields.index(name)]
         hint = did_you_mean(name, self._fields)
         raise AttributeError(f"the row has no column {quoted(name)}{hint}")
 

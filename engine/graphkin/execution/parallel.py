@@ -34,6 +34,12 @@ def in_order(
         cancellation.cancel()
 
 
+def aside(compute: Callable[[], T], cancellation: Cancellation) -> T:
+    """Its result, from another thread, so that this one can heed a timeout or Ctrl-C."""
+    (result,) = _Pipeline(iter([lambda: [compute()]]), 1, cancellation).results()
+    return result
+
+
 class _Slot(Generic[T]):
     """Where one task leaves its results."""
 

@@ -28,9 +28,11 @@ class Cancellation:
         if self._deadline is not None:
             self._time_left, self._deadline = self._deadline - time.monotonic(), None
 
-    def resume(self) -> None:
+    def resume(self) -> bool:
+        """Whether the clock was stopped."""
         if (left := self._time_left) is not None:
             self._time_left, self._deadline = None, time.monotonic() + left
+        return left is not None
 
     def check(self) -> None:
         if self._cancelled:

@@ -9,4 +9,5 @@ GRAPH_EDGES = 1_000_000_000
 PATH_EDGES = 1_000  # of a path edge
 SHUFFLES = 1_000_000
 INTEGER_BITS = 8_192  # Python refuses to print much longer ones
+NAMES_LISTED = 2_000_000  # by `nodes`, for one match of a SEQUENCE
 THREADS = 1_024

@@ -85,7 +85,12 @@ class PropertyColumn:
         elif isinstance(value, str) or isinstance(value, bool) != (self.kind == "boolean"):
             equal = np.zeros(0, bool)
         else:
-            equal = self.values == value
+            # numpy would round an integer to a float in order to compare the two.
+            equal = (
+                self.values == value
+                if abs(value) < 1 << 53
+                else self.values.astype(object) == value
+            )
         return np.flatnonzero(equal) if self.rows is None else self.rows[np.flatnonzero(equal)]
 
     def select(self, items: Array) -> "PropertyColumn":

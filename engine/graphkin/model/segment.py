@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from graphkin.model.arrays import Array, Arrays, expand_ranges, object_array, offsets_of, run_starts
+from graphkin.model.arrays import Array, Arrays, expand_ranges, in_runs, object_array, offsets_of
 from graphkin.model.batch import GraphBatch, LabelColumn, chain_ends, select_columns
 from graphkin.model.graph import Graph
 from graphkin.model.properties import Kind, PropertyColumn
@@ -185,8 +185,7 @@ class Segment:
     def batches(self, vocabulary: Vocabulary, graphs: Array) -> Iterator[GraphBatch]:
         """Like `batch`, a few megabytes at a time."""
         sizes = 1 + self.node_offsets[1:][graphs] - self.node_offsets[graphs]
-        starts = np.flatnonzero(run_starts(offsets_of(sizes)[:-1] // _NODES_PER_BATCH))
-        for some in np.split(graphs, starts)[1:]:
+        for some in in_runs(graphs, sizes, _NODES_PER_BATCH):
             yield self.batch(vocabulary, some)
 
     def graph(self, vocabulary: Vocabulary, graph: int) -> Graph:

@@ -1,5 +1,6 @@
 """Splits a WHERE by the earliest moment at which each part can be tested."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from graphkin.language.bound import (
@@ -42,6 +43,26 @@ def split_by_node(
         else:
             rest.append(part)
     return on_nodes, all_of(rest)
+
+
+def split_by_edge(condition: Expression | None) -> tuple[dict[int, Expression], Expression | None]:
+    """For each pattern edge, what tests it alone, as a condition on the column "edge"; and the rest."""
+    on_edges: dict[int, list[Expression]] = {}
+    rest = []
+    for part in conjuncts_of(condition):
+        columns = {read.column for read in reads_of(part)}
+        if len(columns) == 1 and (column := columns.pop()).startswith("edge/"):
+            on_edges.setdefault(int(column.removeprefix("edge/")), []).append(_on_any_edge(part))
+        else:
+            rest.append(part)
+    joined = {edge: all_of(parts) or parts[0] for edge, parts in on_edges.items()}
+    return joined, all_of(rest)
+
+
+def _on_any_edge(part: Expression) -> Expression:
+    if isinstance(part, Apply):
+        return replace(part, operands=tuple(map(_on_any_edge, part.operands)))
+    return replace(part, column="edge") if isinstance(part, Read) else part
 
 
 def node_read_by(read: Read, node_count: int) -> int | None:

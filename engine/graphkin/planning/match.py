@@ -1,7 +1,7 @@
 """Plans MATCH: where each condition is tested, and how little the search needs to find."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 from graphkin.language.bound import Expression, Read, Selection, reads_of
@@ -12,23 +12,37 @@ from graphkin.language.statements.match import BoundMatch
 from graphkin.model.collection import Collection
 from graphkin.model.pattern import Pattern
 from graphkin.model.vocabulary import Vocabulary
-from graphkin.planning.conditions import Stages, node_read_by, split_by_node, split_by_stage
+from graphkin.planning.conditions import (
+    Stages,
+    names_demanded,
+    node_read_by,
+    split_by_edge,
+    split_by_node,
+    split_by_stage,
+)
 from graphkin.search.problem import Request, Want
 
 # A row of counts has these, whichever matches it stands for.
 _WITHOUT_NODES = frozenset({"query", "graph", "deletions", "mismatches"})
 _LONGEST_PATTERN_SHOWN = 400
+_MOST_ANCHORED_EDGES = 2
 
 
 class SearchPlan(NamedTuple):
     """The search for one pattern."""
 
-    request: Request  # its pattern lacks the node tests that SIMILARITY replaces
+    # Its pattern lacks the node tests that SIMILARITY replaces, and tests `edge_flags`.
+    request: Request
     pattern: Pattern
     on_nodes: dict[int, list[Expression]]
+    on_edges: dict[int, Expression]
     on_matches: Expression | None
     most_per_graph: int | None
     drops_repeats: bool  # DISTINCT, where orderings alone do not leave one match per occurrence
+
+    @property
+    def edge_flags(self) -> dict[Expression, str]:
+        return _edge_flags(self.on_edges)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +69,8 @@ class MatchPlan:
             yield "keep graphs", self.conditions.on_graph.text
         for conditions in search.on_nodes.values() if search else ():
             yield "keep nodes", " AND ".join(condition.text for condition in conditions)
+        for on_edge in search.on_edges.values() if search else ():
+            yield "keep edges", on_edge.text
         if match.similarity is not None:
             yield "keep nodes", f"similar in {spell_name(match.similarity.table)}"
         if self.filters:
@@ -92,6 +108,11 @@ def _plan_search(
     replaced = pattern.similarity_names(match.similarity.key) if match.similarity else {}
     tested = pattern.without_tests_of(replaced) if replaced else pattern
 
+    on_edges: dict[int, Expression] = {}
+    if on_matches is not None and _tests_edges_first(match, pattern, on_nodes):
+        on_edges, on_matches = split_by_edge(on_matches)
+        tested = _with_edge_flags(tested, on_edges)
+
     most = _most_per_graph(match)
     orderings: tuple[tuple[int, int], ...] = ()
     complete = True
@@ -113,7 +134,33 @@ def _plan_search(
     else:
         want = Want.ALL
     request = Request(tested, want, match.induced, match.tolerance, orderings, use_index)
-    return SearchPlan(request, pattern, on_nodes, on_matches, most, not complete)
+    return SearchPlan(request, pattern, on_nodes, on_edges, on_matches, most, not complete)
+
+
+def _tests_edges_first(
+    match: BoundMatch, pattern: Pattern, on_nodes: dict[int, list[Expression]]
+) -> bool:
+    """That takes a pass over all edges, which a small search around a named node is not worth.
+
+    And with DELETIONS, an edge that fails the WHERE is not a missing one.
+    """
+    is_anchored = any(node.name is not None for node in pattern.nodes) or any(
+        names_demanded(condition) is not None for each in on_nodes.values() for condition in each
+    )
+    is_small = is_anchored and len(pattern.edges) <= _MOST_ANCHORED_EDGES
+    return not is_small and not (match.tolerance and match.tolerance.deletions)
+
+
+def _edge_flags(on_edges: dict[int, Expression]) -> dict[Expression, str]:
+    """Each distinct condition becomes a boolean property of the edges, for the search to test."""
+    return {condition: f"\0{at}" for at, condition in enumerate(dict.fromkeys(on_edges.values()))}
+
+
+def _with_edge_flags(pattern: Pattern, on_edges: dict[int, Expression]) -> Pattern:
+    flags, edges = _edge_flags(on_edges), list(pattern.edges)
+    for at, condition in on_edges.items():
+        edges[at] = edges[at]._replace(properties=(*edges[at].properties, (flags[condition], True)))
+    return replace(pattern, edges=tuple(edges))
 
 
 def _most_per_graph(match: BoundMatch) -> int | None:
@@ -186,5 +233,5 @@ def _describe_search(match: BoundMatch, search: SearchPlan | None) -> str:
         parts += ["connected"] * match.tolerance.connected
     parts += ["induced"] * match.induced
     if search and search.request.orderings:
-        parts.append(f"symmetry broken by {len(search.request.orderings)} orderings")
+        parts.append("symmetries broken")
     return ", ".join(parts)

@@ -10,7 +10,7 @@ import numpy as np
 from graphkin.errors import QueryError, quoted
 from graphkin.index.chains import chains_of
 from graphkin.kernels.scan import Scan
-from graphkin.model.arrays import Array
+from graphkin.model.arrays import Array, in_runs
 from graphkin.model.sequence import SequencePattern
 from graphkin.model.vocabulary import Vocabulary
 from graphkin.search.automaton import build_automaton
@@ -25,11 +25,18 @@ class SequenceSearch:
     "position": the match is `chains_of(segment).nodes_at` that many positions from there.
     """
 
-    def __init__(self, sequence: SequencePattern, no_overlap: bool, vocabulary: Vocabulary) -> None:
+    def __init__(
+        self,
+        sequence: SequencePattern,
+        no_overlap: bool,
+        vocabulary: Vocabulary,
+        are_spelled_out: bool = False,
+    ) -> None:
+        """Where matches `are_spelled_out` node by node, a batch is bounded by their lengths."""
         automaton, tests = build_automaton(sequence.root)
         fails = np.array([~vocabulary.nodes.passing(test) for test in tests], np.uint8)
         self._program = program_of(automaton, fails)
-        self._no_overlap = no_overlap
+        self._no_overlap, self._are_spelled_out = no_overlap, are_spelled_out
 
     def __call__(self, problem: Problem, graphs: Array) -> Sequence[Task]:
         chains = chains_of(problem.segment)
@@ -62,6 +69,7 @@ class SequenceSearch:
                 matches = counted(graphs)
             elif first_only:
                 matches = matches.take(np.flatnonzero(np.diff(graphs, prepend=last_graph)))
-            for row in range(0, len(matches.graphs), _BATCH_ROWS):
-                yield matches.take(np.arange(row, min(row + _BATCH_ROWS, len(matches.graphs))))
+            sizes = np.ones(len(matches.graphs), np.int64)
+            sizes = matches.columns.get("length", sizes) if self._are_spelled_out else sizes
+            yield from map(matches.take, in_runs(np.arange(len(sizes)), sizes, _BATCH_ROWS))
             rows, last_graph = min(4 * rows, _BATCH_ROWS), graphs[-1]

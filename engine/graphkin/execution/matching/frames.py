@@ -8,10 +8,11 @@ import numpy as np
 
 from graphkin.execution.matching.targets import Target, starts_of
 from graphkin.execution.rows.entities import Edges, NodeRows, Paths, Runs
+from graphkin.execution.rows.evaluation import holds
 from graphkin.execution.rows.frame import Frame
 from graphkin.execution.rows.joins import Wiring, are_joined, serving_edges
 from graphkin.index.adjacency import adjacency_of
-from graphkin.language.bound import Read
+from graphkin.language.bound import Expression, Read
 from graphkin.model.arrays import Array, object_array, run_starts
 from graphkin.model.findings import Match, Place
 from graphkin.model.pattern import Pattern, PatternEdge, PatternNode
@@ -23,6 +24,7 @@ class Matched(NamedTuple):
     """What the rows of a frame are matches of."""
 
     pattern: Pattern
+    on_edges: dict[int, Expression]
     is_tolerant: bool
     is_sequence: bool
 
@@ -53,13 +55,13 @@ def frame_of(matches: Matches, target: Target, about: Matched) -> Frame:
     if matches.nodes is not None:
         columns["nodes"] = rows = NodeRows(*place, matches.nodes)
         if about.is_tolerant:
-            columns["missing"] = _Missing(rows, about.pattern)
+            columns["missing"] = _Missing(rows, about)
         if about.is_sequence:
             columns["start"] = starts_of(target.segment, matches.nodes[:, 0])
             columns["length"] = Vector(np.full(len(matches.graphs), len(about.pattern.nodes)))
         for number, edge in enumerate(about.pattern.edges):
             if edge.variable is not None and edge.lengths is None:
-                columns[f"edge/{number}"] = _FirstEdges(rows, about.pattern, number)
+                columns[f"edge/{number}"] = _FirstEdges(rows, about, number)
     for name, values in matches.columns.items():
         if name == "position":
             columns["nodes"] = Runs(*place, np.column_stack([values, matches.columns["length"]]))
@@ -81,13 +83,20 @@ def _rewired_frame(matches: Matches, target: Target, original: Target, about: Ma
     return replace(frame, columns={**frame.columns, "wiring": wiring})
 
 
-def edge_choices(rows: NodeRows, pattern: Pattern, number: int) -> tuple[Array, Array]:
+def edge_choices(rows: NodeRows, about: Matched, number: int) -> tuple[Array, Array]:
     """Pairs of a row and an edge that can serve as that one of the pattern; -1 if none can."""
-    edge = pattern.edges[number]
+    edge = about.pattern.edges[number]
     owners, edges = serving_edges(edge, rows.node(edge.source), rows.node(edge.target))
+    if number in about.on_edges:
+        kept = edges_where(about.on_edges[number], Edges(rows.segment, rows.vocabulary, edges))
+        owners, edges = owners[kept], edges[kept]
     lacking = np.flatnonzero(np.bincount(owners, minlength=len(rows.numbers)) == 0)
     places = np.searchsorted(owners, lacking)
     return np.insert(owners, places, lacking), np.insert(edges, places, -1)
+
+
+def edges_where(condition: Expression, edges: Edges) -> Array:
+    return holds(condition, Frame(len(edges.numbers), {"edge": edges}))
 
 
 def missing_edges(rows: NodeRows, pattern: Pattern) -> Iterator[tuple[int, Array]]:
@@ -102,7 +111,7 @@ class _Derived:
     """A column that is worked out from the matched nodes, if it is ever read."""
 
     rows: NodeRows
-    pattern: Pattern
+    about: Matched
     number: int = 0
     nbytes = 0
 
@@ -112,15 +121,16 @@ class _Derived:
 
 class _FirstEdges(_Derived):
     def read(self, read: Read) -> Vector:
-        owners, edges = edge_choices(self.rows, self.pattern, self.number)
+        owners, edges = edge_choices(self.rows, self.about, self.number)
         return Edges(self.rows.segment, self.rows.vocabulary, edges[run_starts(owners)]).read(read)
 
 
 class _Missing(_Derived):
     def read(self, read: Read) -> Vector:
         lists: list[list[list[str]]] = [[] for _ in self.rows.numbers]
-        for number, rows in missing_edges(self.rows, self.pattern):
-            ends = [self.pattern.node_title(end) for end in self.pattern.edges[number][:2]]
+        pattern = self.about.pattern
+        for number, rows in missing_edges(self.rows, pattern):
+            ends = [pattern.node_title(end) for end in pattern.edges[number][:2]]
             for row in rows.tolist():
                 lists[row].append(ends.copy())
         return Vector(object_array(lists))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from graphkin.execution.matching.pattern_search import Found, Searcher, with_budget
+from graphkin.execution.matching.residual import passing
 from graphkin.execution.matching.segment_search import Job
 from graphkin.execution.matching.targets import Target
 from graphkin.execution.rows.evaluation import holds
@@ -43,12 +44,16 @@ def deepening(searcher: Searcher, job: Job, targets: Iterable[Target], rows: int
 
 
 def _best_passing(searcher: Searcher, job: Job, target: Target) -> Iterator[Matches]:
-    # A graph has nothing to offer below the cost of its best match, and that is quickly found.
-    request = replace(job.search.request, want=Want.ANY)
+    # A graph's best match is quickly found. It often passes, and there is none of lower cost.
+    request, condition = replace(job.search.request, want=Want.FIRST), job.search.on_matches
+    assert condition is not None
     plain = job._replace(search=job.search._replace(request=request, on_matches=None))
     least_costs = np.full(target.segment.layout.graph_count, np.inf)
     for _, best in searcher.matches(plain, [target]):
         least_costs[best.graphs] = best.columns["deletions"] + best.columns["mismatches"]
+        if len((kept := passing(best, condition, target, job.about, searcher.parent.check)).graphs):
+            least_costs[kept.graphs] = np.inf
+            yield kept
     for deletions, mismatches in _levels(job):
         graphs = np.flatnonzero(least_costs <= deletions + mismatches).astype(np.int32)
         if len(graphs):

@@ -9,6 +9,7 @@ from graphkin.execution.matching.frames import Matched
 from graphkin.execution.matching.segment_search import Job, SegmentSearch
 from graphkin.execution.matching.targets import Target
 from graphkin.execution.parallel import in_order
+from graphkin.language.bound import reads_of
 from graphkin.model.cancellation import Cancellation
 from graphkin.planning.match import MatchPlan, SearchPlan
 from graphkin.search.problem import Matches, Task
@@ -27,10 +28,15 @@ def job_of(plan: MatchPlan, search: SearchPlan, context: Context) -> Job:
     if match.sequence is not None and match.sequence.scanned:
         from graphkin.search.sequences import SequenceSearch
 
-        scan = SequenceSearch(match.sequence.pattern, match.sequence.no_overlap, vocabulary)
+        reads = match.selection.reads() + reads_of(match.condition)
+        lists_nodes = any(read.column == "nodes" and read.index is None for read in reads)
+        scan = SequenceSearch(*match.sequence[:2], vocabulary, lists_nodes)
     if not any(edge.properties for edge in request.pattern.edges):
         tables = build_tables(request.pattern, request.induced, vocabulary)
-    about = Matched(request.pattern, match.tolerance is not None, match.sequence is not None)
+    tested = replace(request.pattern, edges=search.pattern.edges)
+    about = Matched(
+        tested, search.on_edges, match.tolerance is not None, match.sequence is not None
+    )
     return Job(search, about, tables, scan, context.profile, context.settings.memory_limit)
 
 

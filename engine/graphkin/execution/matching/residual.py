@@ -54,7 +54,7 @@ def _with_choices(
     """Each row once for every edge that the column can hold."""
     assert matches.nodes is not None
     nodes = NodeRows(target.segment, target.vocabulary, matches.nodes)
-    owners, edges = edge_choices(nodes, about.pattern, int(column.partition("/")[2]))
+    owners, edges = edge_choices(nodes, about, int(column.partition("/")[2]))
     for start in range(0, len(owners), _CHOICES_AT_ONCE):
         rows = np.arange(start, min(start + _CHOICES_AT_ONCE, len(owners)))
         if len(rows := rows[is_open[origins[owners[rows]]]]):

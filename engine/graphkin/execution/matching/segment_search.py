@@ -1,6 +1,7 @@
 """One pattern against one segment: the strategy's tasks, and which of their rows count."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -8,16 +9,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphkin.execution.context import check_memory
-from graphkin.execution.matching.frames import Matched
+from graphkin.execution.matching.frames import Matched, edges_where
 from graphkin.execution.matching.targets import Target
+from graphkin.execution.rows.entities import Edges
 from graphkin.index.adjacency import adjacency_of
-from graphkin.model.arrays import run_starts
+from graphkin.model.arrays import Array, run_starts
 from graphkin.model.cancellation import Cancellation, Cancelled
 from graphkin.model.profile import Profile
+from graphkin.model.properties import PropertyColumn
+from graphkin.model.segment import Segment
 from graphkin.planning.match import SearchPlan
 from graphkin.search import chains
 from graphkin.search.problem import Matches, Problem, Strategy, Task, Want
 from graphkin.search.tables import build_tables_with_properties
+
+_EDGES_AT_ONCE = 1 << 17
 
 
 class Job(NamedTuple):
@@ -92,7 +98,7 @@ class SegmentSearch:
         adjacency: Any = None if is_scanned else adjacency_of(segment, vocabulary)
         if self._job.tables is None:
             tables, adjacency = build_tables_with_properties(
-                pattern, request.induced, vocabulary, segment, adjacency
+                pattern, request.induced, vocabulary, self._with_edge_flags(), adjacency
             )
         else:
             tables = self._job.tables
@@ -101,6 +107,21 @@ class SegmentSearch:
             *(request, segment, vocabulary, adjacency, tables, target.allowed, target.similar),
             *(settled, self._cancellation.check, self._job.profile, threads, isolated),
         )
+
+    def _with_edge_flags(self) -> Segment:
+        segment, count = self.target.segment, self.target.segment.layout.edge_count
+        kinds = dict(segment.layout.properties["edge"])
+        arrays: dict[str, Array] = {}
+        for condition, flag in self._job.search.edge_flags.items():
+            values = np.zeros(count, bool)
+            for start in range(0, count, _EDGES_AT_ONCE):
+                self._cancellation.check()
+                some = np.arange(start, min(start + _EDGES_AT_ONCE, count))
+                values[some] = edges_where(condition, Edges(segment, self.target.vocabulary, some))
+            arrays |= PropertyColumn.of_numbers(values, None).to_arrays(f"edge/{len(kinds)}")
+            kinds[flag] = "boolean"
+        properties = {**segment.layout.properties, "edge": kinds}
+        return segment.changed(replace(segment.layout, properties=properties), arrays)
 
     def _strategy(self) -> Strategy:
         request = self._problem.request

@@ -1,35 +1,65 @@
 """Numbers that stand for values, so that numpy can sort and group any column."""
 
-from collections.abc import Hashable, Sequence
+from bisect import bisect
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from graphkin.execution.rows.values import identity, sort_key
-from graphkin.model.arrays import Array, run_starts
+from graphkin.model.arrays import Array, object_array, run_starts
 from graphkin.model.segment import Numerals
 from graphkin.model.texts import Texts
 from graphkin.model.vector import Vector
 
+_AT_ONCE = 1 << 14
 _LEVELS_PER_ROW = 32  # with more, decoding the rows is cheaper than ranking all levels
 _ranks_of_levels: "WeakKeyDictionary[Texts | Numerals, Array]" = WeakKeyDictionary()
 
 
-def ranks_of(vector: Vector, falling: bool = False) -> Array:
+def ranks_of(vector: Vector, falling: bool = False, check: Callable[[], object] = tuple) -> Array:
     """Small int64 that sort as the values do. Nulls come last, whichever way they are sorted."""
     if vector.is_numeric:
         ranks = _dense(vector.values)
     elif vector.levels is not None:
         used, codes = np.unique(vector.values, return_inverse=True)
-        ranks = ranks_of(Vector(vector.levels.take(used)))[codes]
+        ranks = ranks_of(Vector(vector.levels.take(used)), False, check)[codes]
     else:
-        items = vector.values.tolist()
-        keys = items if set(map(type, items)) == {str} else list(map(sort_key, items))
-        positions = {key: rank for rank, key in enumerate(sorted(set(keys)))}
-        ranks = np.fromiter(map(positions.__getitem__, keys), np.int64, len(keys))
+        ranks = _ranks_of_objects(vector.values, check)
     top = int(ranks.max(initial=0))
     ranks = top - ranks if falling else ranks
     return ranks if vector.valid is None else np.where(vector.valid, ranks, top + 1)
+
+
+def _ranks_of_objects(values: Array, check: Callable[[], object]) -> Array:
+    """A sample sort, since one call of `sorted` on millions would hold the GIL for seconds."""
+    runs = [values[start : start + _AT_ONCE].tolist() for start in range(0, len(values), _AT_ONCE)]
+    if not all(set(map(type, run)) == {str} for run in runs):
+        for run in runs:
+            check()
+            run[:] = map(sort_key, run)
+    if len(runs) < 2:
+        return _ranks_of_keys(runs[0] if runs else [])
+    splitters = sorted({key for run in runs for key in run[:: _AT_ONCE // 2]})
+    buckets = []
+    for run in runs:
+        check()
+        buckets.append(np.fromiter(map(partial(bisect, splitters), run), np.int32, len(run)))
+    bucket_of, keys = np.concatenate(buckets), np.concatenate(list(map(object_array, runs)))
+    order = np.argsort(bucket_of, kind="stable")
+    ranks, below = np.empty(len(values), np.int64), 0
+    for rows in np.split(order, np.flatnonzero(run_starts(bucket_of[order]))[1:]):
+        check()
+        ranks[rows] = below + _ranks_of_keys(keys[rows].tolist())
+        below = int(ranks[rows].max()) + 1
+    return ranks
+
+
+def _ranks_of_keys(keys: list[Any]) -> Array:
+    positions = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+    return np.fromiter(map(positions.__getitem__, keys), np.int64, len(keys))
 
 
 def comparable_ranks(left: Vector, right: Vector) -> list[Vector] | None:

@@ -5,10 +5,12 @@ from typing import Self
 
 import numpy as np
 
+from graphkin.errors import LimitError
 from graphkin.index.adjacency import adjacency_of
 from graphkin.language.bound import Read
 from graphkin.model.arrays import Array, expand_ranges, object_array
 from graphkin.model.findings import Place
+from graphkin.model.limits import NAMES_LISTED
 from graphkin.model.segment import Segment
 from graphkin.model.vector import Vector, both_valid
 from graphkin.model.vocabulary import LabelSets, Vocabulary
@@ -127,6 +129,11 @@ class Runs(_Numbered):
     def read(self, read: Read) -> Vector:
         if read.index is not None:
             return self.node(read.index).read(read)
+        if self.numbers[:, 1].max(initial=0) > NAMES_LISTED:
+            raise LimitError(
+                f"`nodes` would list more than {NAMES_LISTED:,} names, which is the limit; "
+                "RETURN graph, start, length says the same"
+            )
         return _name_lists(self.segment, self.nodes(), self.numbers[:, 1])
 
     def _nodes_at(self, positions: Array) -> Array:

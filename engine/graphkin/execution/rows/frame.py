@@ -89,4 +89,8 @@ def size_of(column: Column) -> int:
     """An estimate of the bytes that it holds."""
     if not isinstance(column, Vector):
         return column.nbytes
-    return column.values.nbytes + len(column) * _BYTES_PER_OBJECT * (column.values.dtype == object)
+    if column.values.dtype != object or not len(column):
+        return column.values.nbytes
+    first = column.values[0]
+    items = 1 + len(first) if isinstance(first, list | dict) else 1
+    return column.values.nbytes + len(column) * items * _BYTES_PER_OBJECT

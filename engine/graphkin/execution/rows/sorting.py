@@ -6,16 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from graphkin.execution.context import Context
+from graphkin.execution.parallel import aside
 from graphkin.execution.rows.codes import places_in_groups, ranks_of
+from graphkin.execution.rows.entities import Runs
 from graphkin.execution.rows.evaluation import evaluate
 from graphkin.execution.rows.frame import Frame, size_of
 from graphkin.language.bound import Selection
-from graphkin.model.arrays import Array, offsets_of
+from graphkin.model.arrays import Array, in_runs, offsets_of
+from graphkin.model.cancellation import Cancellation
 from graphkin.model.vector import Vector
 
 _LEAST_ROWS_TO_PRUNE = 1 << 16
+_LEAST_ROWS_ASIDE = 1 << 17
 _ROWS_PER_PIECE = 1 << 14
-_SORTING_BYTES_PER_KEY = 24
+_SORTING_BYTES_PER_KEY, _BYTES_PER_TEXT = 24, 80
 
 
 class Piece(NamedTuple):
@@ -48,21 +52,41 @@ def sorted_pieces(
         context.check_memory(size, "ORDER BY")
     order = _order(keys, selection, context) if held else np.zeros(0, int)
     step = max(_ROWS_PER_PIECE, 64 * len(held))
-    for start in range(0, len(order), step):
-        rising, places = np.unique(order[start : start + step], return_inverse=True)
+    for rows in in_runs(order, _names_listed(held, selection)[order], step):
+        rising, places = np.unique(rows, return_inverse=True)
         yield Piece([held[number].take(part) for number, part in _by_frame(held, rising)], places)
 
 
+def _names_listed(frames: list[Frame], selection: Selection) -> Array:
+    """Per row, roughly. The match of a SEQUENCE can be as long as a chromosome."""
+    runs = [nodes for frame in frames if isinstance(nodes := frame.columns.get("nodes"), Runs)]
+    if runs and any(read.column == "nodes" and read.index is None for read in selection.reads()):
+        return np.concatenate([each.numbers[:, 1] for each in runs])
+    return np.ones(sum(frame.size for frame in frames), np.uint8)
+
+
 def _size(frame: Frame, keys: list[Vector]) -> int:
-    return frame.nbytes + sum(size_of(key) + _SORTING_BYTES_PER_KEY * len(key) for key in keys)
+    texts = sum(min(len(key), len(key.levels)) for key in keys if key.levels is not None)
+    sorting = _BYTES_PER_TEXT * texts + _SORTING_BYTES_PER_KEY * frame.size * len(keys)
+    return frame.nbytes + sum(map(size_of, keys)) + sorting
 
 
 def _order(keys: list[list[Vector]], selection: Selection, context: Context) -> Array:
+    if sum(len(each[0]) for each in keys) < _LEAST_ROWS_ASIDE:
+        return _sorted_rows(keys, selection, context.cancellation)
+    # numpy's sorts cannot be interrupted, but they can be left behind.
+    cancellation = Cancellation(parent=context.cancellation)
+    return aside(lambda: _sorted_rows(keys, selection, cancellation), cancellation)
+
+
+def _sorted_rows(
+    keys: list[list[Vector]], selection: Selection, cancellation: Cancellation
+) -> Array:
     columns = [Vector.concatenate(parts) for parts in zip(*keys, strict=True)]
     ranks = []
     for column, (_, falling) in zip(columns, selection.order, strict=False):
-        context.check()
-        ranks.append(ranks_of(column, falling))
+        ranks.append(ranks_of(column, falling, cancellation.check))
+        cancellation.check()
     order = np.lexsort(ranks[::-1])
     if selection.per is None or selection.limit is None:
         return order[: selection.limit]

@@ -138,6 +138,11 @@ def bind(match: syntax.Match, scope: Scope) -> BoundMatch:
         condition, on_rows = _split_for_shuffles(selection)
     if shuffles and isinstance(source, Pattern):
         _check_shuffled(source, condition)
+    if any(read.column.startswith("path/") for read in reads_of(condition)):
+        scope.notice(
+            "WHERE tests the one path that was found for each match, so it may drop a match that "
+            "another path would serve; nodes and tests in the pattern hold for every route"
+        )
     if match.form is None and collection.graph_count == 1 and isinstance(source, Pattern):
         scope.notice(
             "MATCH gives one row per graph, and this collection is one graph: "
