@@ -114,7 +114,7 @@ def test_exact_forms_with_conditions(db, tmp_path, seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_best_match_is_chosen_after_the_condition(db, tmp_path, seed):
     rng, inexact = random.Random(seed), 0
-    for _ in range(20):
+    for _ in range(30):
         pattern, graphs = random_case(rng, graph_count=4, most_nodes=6)
         load(db, tmp_path, graphs)
         condition, holds = random_condition(rng, pattern)

@@ -46,7 +46,7 @@ def split_by_node(
 
 
 def split_by_edge(condition: Expression | None) -> tuple[dict[int, Expression], Expression | None]:
-    """For each pattern edge, what tests it alone, as a condition on the column "edge"; and the rest."""
+    """What tests each pattern edge alone, as a condition on the column "edge"; and the rest."""
     on_edges: dict[int, list[Expression]] = {}
     rest = []
     for part in conjuncts_of(condition):
