@@ -42,9 +42,9 @@ lint: build
 fuzz: build
 	GRAPHKIN_FUZZ_ROUNDS=100000 $(BIN)/pytest --quiet --numprocesses auto -k rough
 
-BENCHMARKS ?= molecules networks genome deletions alignment mining loading durability scale
+BENCHMARKS ?= molecules networks genome deletions alignment mining loading durability scale pages
 benchmarks: build
-	$(BIN)/pip install --quiet igraph rustworkx ortools gspan-mining
+	$(BIN)/pip install --quiet rustworkx ortools gspan-mining
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name $(DATA) || exit 1; done
 
 # The kernels' tests on a build with address and undefined-behaviour sanitizers (gcc, Linux).

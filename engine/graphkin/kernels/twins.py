@@ -86,7 +86,8 @@ def lie_alike(one: Place, other: Place, places: cython.pointer[vector[Place]]) -
     third: Place
     for third in places[0]:
         node: int32_t = third.node
-        if node != one.node and node != other.node:
-            if one.outward[node] != other.outward[node] or one.inward[node] != other.inward[node]:
-                return False
+        if node == one.node or node == other.node:
+            continue
+        if one.outward[node] != other.outward[node] or one.inward[node] != other.inward[node]:
+            return False
     return one.outward[other.node] == one.inward[other.node]
