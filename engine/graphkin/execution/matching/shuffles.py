@@ -18,7 +18,7 @@ from graphkin.execution.matching.targets import Target
 from graphkin.execution.parallel import in_order
 from graphkin.execution.rows.frame import Frame
 from graphkin.index.adjacency import adjacency_of
-from graphkin.language.statements.match import Shuffles
+from graphkin.language.shuffling import Shuffles
 from graphkin.model.arrays import Array
 from graphkin.model.cancellation import Cancellation
 from graphkin.model.findings import Significance

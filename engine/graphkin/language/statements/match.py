@@ -7,15 +7,11 @@ from graphkin.errors import QueryError, quoted
 from graphkin.language import syntax
 from graphkin.language.absences import note_absences
 from graphkin.language.bound import (
-    Apply,
     Expression,
     Selection,
-    all_of,
-    conjuncts_of,
-    parts_of,
     reads_of,
 )
-from graphkin.language.expressions import ExpressionBinder, Variable, columns
+from graphkin.language.expressions import Variable, columns
 from graphkin.language.options import (
     FLAG,
     LENGTHS,
@@ -34,6 +30,7 @@ from graphkin.language.patterns import (
 )
 from graphkin.language.scope import Scope
 from graphkin.language.selection import bind_selection
+from graphkin.language.shuffling import Shuffles, bind_shuffled, check_shuffled, split_for_shuffles
 from graphkin.model.collection import Collection
 from graphkin.model.limits import SHUFFLES
 from graphkin.model.pattern import Pattern, PatternNode
@@ -54,12 +51,6 @@ OPTIONS = {
 }
 _TOLERANCE_COLUMNS = columns(deletions="number", mismatches="number", missing="list")
 _SEQUENCE_COLUMNS = columns(start="number", length="number")
-_SHUFFLE_COLUMNS = columns(**dict.fromkeys(("count", "mean", "sd", "z", "p_value"), "number"))
-
-
-class Shuffles(NamedTuple):
-    replicates: int
-    seed: int
 
 
 class Sequence(NamedTuple):
@@ -134,10 +125,10 @@ def bind(match: syntax.Match, scope: Scope) -> BoundMatch:
         selection = bind_selection(match.clauses, schema, defaults, scope)
         condition, on_rows = selection.where, None
     else:
-        selection = _bind_shuffled(match.clauses, schema, scope)
-        condition, on_rows = _split_for_shuffles(selection)
+        selection = bind_shuffled(match.clauses, schema, scope)
+        condition, on_rows = split_for_shuffles(selection)
     if shuffles and isinstance(source, Pattern):
-        _check_shuffled(source, condition)
+        check_shuffled(source, condition)
     if any(read.column.startswith("path/") for read in reads_of(condition)):
         scope.notice(
             "WHERE tests the one path that was found for each match, so it may drop a match that "
@@ -233,40 +224,4 @@ def _check_combination(match: syntax.Match, options: Options, has_paths: bool) -
     if "SHUFFLES" in options and match.form is None:
         raise QueryError(
             "SHUFFLES compares counts: write MATCH DISTINCT or MATCH ALL", options.spans["SHUFFLES"]
-        )
-
-
-def _bind_shuffled(clauses: syntax.Clauses, schema: dict[str, Variable], scope: Scope) -> Selection:
-    """A node may be called `z`, as in (x)-->(y)-->(z): WHERE then means the node."""
-    defaults = [*(name for name in ("query", "graph") if name in schema), *_SHUFFLE_COLUMNS]
-    binder = ExpressionBinder(_SHUFFLE_COLUMNS | schema, scope)
-    where = None if clauses.where is None else binder.condition(clauses.where)
-    rest = bind_selection(clauses._replace(where=None), schema | _SHUFFLE_COLUMNS, defaults, scope)
-    return rest._replace(where=where)
-
-
-def _split_for_shuffles(selection: Selection) -> tuple[Expression | None, Expression | None]:
-    """The conditions on the matches that are counted, and those on the rows of counts."""
-    on_matches: list[Expression] = []
-    on_rows: list[Expression] = []
-    for condition in conjuncts_of(selection.where):
-        is_on_rows = any(read.column in _SHUFFLE_COLUMNS for read in reads_of(condition))
-        (on_rows if is_on_rows else on_matches).append(condition)
-    for read in selection.reads() + reads_of(*on_rows):
-        if read.column not in ("graph", "query", *_SHUFFLE_COLUMNS):
-            raise QueryError(
-                f"with SHUFFLES a row is a graph and not a match, so it has no {quoted(read.text)}",
-                read.span,
-            )
-    return all_of(on_matches), all_of(on_rows)
-
-
-def _check_shuffled(pattern: Pattern, condition: Expression | None) -> None:
-    edges = [*pattern.edges, *(p.edge for p in parts_of(condition) if isinstance(p, Apply))]
-    reads = [read for read in reads_of(condition) if "/" in read.column or read.column == "missing"]
-    if reads or any(edge and edge.properties for edge in edges):
-        raise QueryError(
-            "a rewired edge keeps its labels and nothing else, so with SHUFFLES test edges by "
-            "label, in the pattern",
-            reads[0].span if reads else None,
         )
