@@ -52,8 +52,8 @@ def sorted_pieces(
         context.check_memory(size, "ORDER BY")
     order = _order(keys, selection, context) if held else np.zeros(0, int)
     step = max(_ROWS_PER_PIECE, 64 * len(held))
-    for rows in in_runs(order, _names_listed(held, selection)[order], step):
-        rising, places = np.unique(rows, return_inverse=True)
+    for run in in_runs(order, _names_listed(held, selection)[order], step):
+        rising, places = np.unique(run, return_inverse=True)
         yield Piece([held[number].take(part) for number, part in _by_frame(held, rising)], places)
 
 
