@@ -52,3 +52,16 @@ def test_matchers_agree_with_the_oracle(seed):
             check_every_want(strategy, pattern, data, every, **options)
             if orderings:
                 check_every_want(strategy, pattern, data, ordered, orderings=orderings, **options)
+
+
+@pytest.mark.parametrize("seed", range(84))
+def test_the_walk_in_machine_words_agrees_with_the_oracle(seed):
+    """It serves graphs of up to 64 nodes, 32 at a time, that are not among a segment's last."""
+    rng, size = random.Random(seed), (7, 9, 31, 32, 33, 64, 65)[seed % 7]
+    pattern, graphs = random_case(rng, 2 + 130 // size, size, 5 if size < 10 else 3)
+    data = indexed(graphs)
+    every = [(g, m) for g, graph in enumerate(graphs) for m in matches(pattern, graph, False)]
+    orderings, _ = break_symmetry(pattern, data.vocabulary, frozenset())
+    ordered = [(g, m) for g, m in every if all(m[u] < m[v] for u, v in orderings)]
+    check_every_want(walk_search, pattern, data, every, use_index=seed % 2 == 0)
+    check_every_want(walk_search, pattern, data, ordered, orderings=orderings)

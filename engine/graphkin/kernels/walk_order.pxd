@@ -18,6 +18,10 @@ cdef struct Step:
     int32_t earlier_pairs  # the parent's included
     int32_t first_link
     int32_t last_link
+    # Short cuts for `word_walk`.
+    int32_t only_label  # the one label set that passes, or -1
+    int32_t alike  # the first step with the same label test and degree
+    bint takes_any_arc
 
 # A further tie to an earlier step: an arc from its node or, without costs, an ordering.
 cdef struct Link:
@@ -32,3 +36,5 @@ cdef class WalkOrder(Kernel):
     cdef int words
     cdef bint induced
     cdef bint plain  # no INDUCED, no loops, and no lists of allowed nodes
+
+    cdef void note_short_cuts(self, int32_t label_sets, int32_t kinds) noexcept

@@ -85,3 +85,26 @@ class WalkOrder(Kernel):
                     )
             step.last_link = self.links.size()
         self.plain = not (induced or allowed) and tables.loop_rows.max(initial=-1) < 0
+        if self.plain and count <= 64:
+            self.note_short_cuts(label_sets, kinds)
+
+    def note_short_cuts(self, label_sets, kinds):  # noqa: ANN001, ANN201
+        step: cython.pointer[Step]
+        number: cython.size_t
+        code: int32_t
+        for number in range(self.steps.size()):
+            step = self.steps.data() + number
+            passing: int32_t = 0
+            for code in range(label_sets):
+                if not step.fails[code]:
+                    passing, step.only_label = passing + 1, code
+            if passing != 1 or step.only_label > 255:
+                step.only_label = -1
+            while (
+                self.steps[step.alike].fails != step.fails
+                or self.steps[step.alike].degree != step.degree
+            ):
+                step.alike += 1
+            step.takes_any_arc = step.parent >= 0
+            for code in range(1, kinds * step.takes_any_arc):
+                step.takes_any_arc &= step.costs[code] == 0
