@@ -40,32 +40,38 @@ def loading(data, scratch, _):
     yield "the file", f"{path.stat().st_size / 1e6:.0f} MB", "80 MB"
 
 
-def counting(data, scratch, _):
-    peer, groups = library(data)[1], defaultdict(lambda: [0.0, 0.0])
+def side_by_side(data, scratch, returned, read, ask_peer):
+    """Each query, then the seconds and the answer of either program. Each runs all in one go."""
+    queries = read_lines(data / "expected/aids_exact.jsonl")
+    texts = [f"MATCH {pattern_text(query)} IN mols RETURN {returned}" for query in queries]
     with graphkin.connect(loaded(data, scratch)[0], threads=1) as db:
-        for query in read_lines(data / "expected/aids_exact.jsonl"):
-            ours, count = timed(
-                value_of, db, f"MATCH {pattern_text(query)} IN mols RETURN count(*)"
-            )
-            theirs, expected = timed(peer.count, molecule_of(query["labels"], query["edges"]))
-            agree([count, count], [expected, query["graphs"]], query["id"])
-            group = groups[query["id"].rpartition("-")[0]]
-            group[:] = group[0] + ours, group[1] + theirs
+        ours = [timed(read, db, text) for text in texts]
+    theirs = [timed(ask_peer, molecule_of(query["labels"], query["edges"])) for query in queries]
+    return zip(queries, ours, theirs, strict=True)
+
+
+def counting(data, scratch, _):
+    groups = defaultdict(lambda: [0.0, 0.0])
+    runs = side_by_side(data, scratch, "count(*)", value_of, library(data)[1].count)
+    for query, (ours, count), (theirs, expected) in runs:
+        agree([count, count], [expected, query["graphs"]], query["id"])
+        group = groups[query["id"].rpartition("-")[0]]
+        group[:] = group[0] + ours, group[1] + theirs
     ours, theirs = map(sum, zip(*groups.values(), strict=True))
     yield "96 queries to `count(*)`", ratio(ours, theirs), "50x"
-    ratios = ", ".join(f"{name} {b / a:.0f}x" for name, (a, b) in groups.items())
+    ratios = ", ".join(f"{name} {b / a:.1f}x" for name, (a, b) in groups.items())
     yield "by edges and bond labels", ratios, "3x each"
 
 
 def fetching(data, scratch, _):
-    peer, ours, theirs = library(data)[1], 0.0, 0.0
-    with graphkin.connect(loaded(data, scratch)[0], threads=1) as db:
-        for query in read_lines(data / "expected/aids_exact.jsonl"):
-            text = f"MATCH {pattern_text(query)} IN mols RETURN graph"
-            seconds, rows = timed(lambda text=text: db.execute(text).fetchall())
-            peer_seconds, names = timed(peer.matches, molecule_of(query["labels"], query["edges"]))
-            agree([row.graph for row in rows], names, query["id"])
-            ours, theirs = ours + seconds, theirs + peer_seconds
+    def names_of(db, text):
+        return [row.graph for row in db.execute(text).fetchall()]
+
+    ours = theirs = 0.0
+    runs = side_by_side(data, scratch, "graph", names_of, library(data)[1].matches)
+    for query, (seconds, names), (peer_seconds, expected) in runs:
+        agree(names, expected, query["id"])
+        ours, theirs = ours + seconds, theirs + peer_seconds
     yield "the same, every name fetched", ratio(ours, theirs), "20x"
 
 
