@@ -209,10 +209,10 @@ def test_a_timeout_stops_any_search(query, threads):
 
 
 def wait_for_workers():
-    for thread in threading.enumerate():
-        if thread.name == "graphkin":
-            thread.join(30)
-            assert not thread.is_alive()
+    deadline = time.monotonic() + 30
+    while any(getattr(thread, "job", None) for thread in threading.enumerate()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def test_a_stream_keeps_its_snapshot_and_its_clock_stops_while_it_waits():

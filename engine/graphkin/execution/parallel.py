@@ -1,12 +1,12 @@
 """Runs tasks on threads, and reads their results in the order of the tasks."""
 
-import atexit
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import chain, islice
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
+from graphkin.execution.threads import start
 from graphkin.model.cancellation import Cancellation, Cancelled
 
 T = TypeVar("T")
@@ -14,7 +14,7 @@ T = TypeVar("T")
 # These two bound the memory of results that nobody has asked for yet.
 _RESULTS_AHEAD = 4
 _TASKS_AHEAD_PER_THREAD = 16
-_POLL_SECONDS, _EXIT_SECONDS = 0.05, 1.0
+_POLL_SECONDS = 0.05
 
 
 def in_order(
@@ -96,7 +96,7 @@ class _Pipeline(Generic[T]):
         # Each thread starts the next, so there are never many more than there are tasks.
         if self._unstarted:
             self._unstarted -= 1
-            _Worker(self).start()
+            start(self)
 
     def work(self) -> None:
         while not (self._is_exhausted or self._is_closed):
@@ -133,22 +133,3 @@ class _Pipeline(Generic[T]):
             slot.results.append(result)
             if self._slots[0] is slot:
                 self._readable.notify()
-
-
-class _Worker(threading.Thread):
-    """A daemon, or a result that nobody reads to its end would keep the program from ending."""
-
-    def __init__(self, pipeline: _Pipeline[Any]) -> None:
-        super().__init__(target=pipeline.work, name="graphkin", daemon=True)
-        self.pipeline = pipeline
-
-
-@atexit.register
-def _stop_workers() -> None:
-    """A kernel must not be running while the interpreter frees its arrays."""
-    workers = [thread for thread in threading.enumerate() if isinstance(thread, _Worker)]
-    for worker in workers:
-        worker.pipeline.close()
-    for worker in workers:
-        if worker.is_alive():
-            worker.join(_EXIT_SECONDS)
