@@ -2,8 +2,9 @@
 
 On molecules a walk spends its time on mispredicted branches. Here a step finds all its choices
 without one: the nodes that pass its own tests, found once per graph with vector instructions, cut
-down to the neighbours of earlier nodes. They are then tried in the same order as in `walk`, so the first match is the same.
-It reads no locality bitmaps: at this size, fetching them takes longer than the steps they save.
+down to the neighbours of earlier nodes. They are then tried in the same order as in `walk`, so the
+first match is the same. It reads no locality bitmaps: at this size, fetching them takes longer than
+the steps they save.
 """
 
 import cython
