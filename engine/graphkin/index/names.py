@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from graphkin.kernels.hashing import hash_texts
+from graphkin.kernels.hashing import hash_texts, same_texts
 from graphkin.model.arrays import Array, expand_ranges, narrow
 from graphkin.model.collection import Collection
 from graphkin.model.segment import Segment
@@ -74,12 +74,15 @@ def _hashes(names: Texts) -> Array:
 
 def _look_up(segment: Segment, prefix: str, stored: Texts, names: Texts) -> tuple[Array, Array]:
     hashes, wanted = segment.arrays[f"{prefix}/hashes"], _hashes(names)
-    starts, stops = np.searchsorted(hashes, wanted), np.searchsorted(hashes, wanted, side="right")
+    rising = np.argsort(wanted)  # numpy searches for rising values several times faster
+    starts, stops = np.empty((2, len(wanted)), np.int64)
+    starts[rising] = np.searchsorted(hashes, wanted[rising])
+    stops[rising] = np.searchsorted(hashes, wanted[rising], side="right")
     which = np.repeat(np.arange(len(names)), stops - starts)
     if not len(which):
         return which, np.zeros(0, np.int32)
     items = segment.arrays[f"{prefix}/hash_order"][expand_ranges(starts, stops)].astype(np.int32)
-    same = stored.take(items) == names.take(which)
+    same = same_texts(stored, items, names, which.astype(np.int32))
     return which[same], items[same]
 
 

@@ -41,6 +41,7 @@ class Reach(Kernel):
     visit: int64_t
     floods: int64_t
     adds_kinds: cython.bint
+    lowest_kind: int32_t  # that is wanted as a partner
     heard = cython.declare(vector[Heard])
     on_prefix = cython.declare(vector[uint8_t])
     prefix = cython.declare(vector[int32_t])
@@ -88,10 +89,11 @@ class Reach(Kernel):
         other: int32_t
         with cython.nogil:
             while kind < stop and self.rows.size() < 4 * room:
+                self.lowest_kind = kind * upwards
                 self.tally(kind)
                 self.kept.clear()
                 for other in self.touched:
-                    if self.tallies[other].graphs >= self.support and other >= kind * upwards:
+                    if self.tallies[other].graphs >= self.support:
                         self.kept.push_back(other)
                 sort(self.kept.begin(), self.kept.end())
                 for other in self.kept:
@@ -246,7 +248,9 @@ class Reach(Kernel):
         landing.visit, landing.length = self.visit, length
         entry: int32_t
         node += self.first
-        for entry in range(self.kind_offsets[node], self.kind_offsets[node + 1]):
+        for entry in range(self.kind_offsets[node + 1] - 1, self.kind_offsets[node] - 1, -1):
+            if self.kinds[entry] < self.lowest_kind:
+                break
             tally: cython.pointer[Tally] = self.tallies.data() + self.kinds[entry]
             if tally.visit != self.visit:
                 if not tally.graphs:

@@ -1,7 +1,9 @@
 """A collection as the mining search sees it, and the way back from its numbers to names."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -133,10 +135,8 @@ def _partners(
 ) -> tuple[_Partners, _Partners]:
     """Those that the table lists for each kind's name; then that name itself, unless it is one."""
     table = context.table(options.table)
-    positions = table.names.positions
-    rows = np.array(
-        [-1 if value is None else positions.get(value, -1) for value in values], np.int64
-    )
+    positions: Mapping[Any, int] = table.names.positions
+    rows = np.fromiter(map(positions.get, values, repeat(-1)), np.int64, len(values))
     known = np.flatnonzero(rows >= 0)
     starts, stops = table.offsets[rows[known]], table.offsets[rows[known] + 1]
     cells, kinds = expand_ranges(starts, stops), np.repeat(known, stops - starts)

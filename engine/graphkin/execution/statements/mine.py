@@ -107,7 +107,10 @@ def _gathered(plan: MinePlan, job: Job, about: Mined) -> Generator[Frame, None, 
                 frame = about.frame_of_edges(event)
                 paths = int(event.rows[:, 2].sum()) * reads_matches
                 parts = min(frame.size, 1 + 16 * paths // _PATHS_PER_FRAME)
-                yield from map(frame.take, np.array_split(np.arange(frame.size), parts))
+                if parts == 1:
+                    yield frame
+                else:
+                    yield from map(frame.take, np.array_split(np.arange(frame.size), parts))
             elif event is not None:
                 due = due if rows else perf_counter() + _SECONDS_PER_FRAME
                 rows.append(event)
