@@ -7,6 +7,7 @@ import networkx
 import pytest
 
 import graphkin
+from graphkin.execution import parallel
 from graphkin.execution.rows import codes, sorting
 
 
@@ -142,7 +143,7 @@ def test_aggregates(both):
 
 def test_sorting_distinct_and_limits(both, monkeypatch):
     monkeypatch.setattr(sorting, "_LEAST_ROWS_TO_PRUNE", 10)
-    monkeypatch.setattr(sorting, "_LEAST_ROWS_ASIDE", 200)
+    monkeypatch.setattr(parallel, "_LEAST_ITEMS_ASIDE", 200)
     monkeypatch.setattr(codes, "_AT_ONCE", 16)
     monkeypatch.setattr(sorting, "_ROWS_PER_PIECE", 70)
     rng = random.Random(3)

@@ -15,6 +15,7 @@ T = TypeVar("T")
 _RESULTS_AHEAD = 4
 _TASKS_AHEAD_PER_THREAD = 16
 _POLL_SECONDS = 0.05
+_LEAST_ITEMS_ASIDE = 1 << 17
 
 
 def in_order(
@@ -34,9 +35,15 @@ def in_order(
         cancellation.cancel()
 
 
-def aside(compute: Callable[[], T], cancellation: Cancellation) -> T:
-    """Its result, from another thread, so that this one can heed a timeout or Ctrl-C."""
-    (result,) = _Pipeline(iter([lambda: [compute()]]), 1, cancellation).results()
+def aside(compute: Callable[[], T], items: int, cancellation: Cancellation) -> T:
+    """For numpy's work on that many items, which cannot be interrupted but can be left behind.
+
+    If they are many, another thread computes, so that this one can heed a timeout or Ctrl-C.
+    """
+    if items < _LEAST_ITEMS_ASIDE:
+        return compute()
+    waiting = Cancellation(parent=cancellation)
+    (result,) = _Pipeline(iter([lambda: [compute()]]), 1, waiting).results()
     return result
 
 

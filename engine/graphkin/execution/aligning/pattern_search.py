@@ -9,7 +9,7 @@ import numpy as np
 from graphkin.execution.aligning.indexes import Indexes
 from graphkin.execution.context import Context
 from graphkin.execution.matching.targets import Target
-from graphkin.execution.parallel import in_order
+from graphkin.execution.parallel import aside, in_order
 from graphkin.index.fragments import fragment_index_of
 from graphkin.model.arrays import Array
 from graphkin.model.cancellation import Cancellation
@@ -52,7 +52,8 @@ class Searcher:
             for target in targets:
                 indexed = indexes is not None and indexes.admits(target)
                 search = self._search(target, indexed, cancellation)
-                graphs = search.screen(target.graphs)
+                nodes = target.segment.layout.node_count
+                graphs = aside(partial(search.screen, target.graphs), nodes, cancellation)
                 context.progress.advance(len(target.graphs) - len(graphs))
                 parts = max(self._least_tasks, -(-len(graphs) // _MOST_GRAPHS_PER_TASK))
                 for some in np.array_split(graphs, parts)[: len(graphs)]:

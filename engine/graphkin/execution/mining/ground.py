@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from graphkin.errors import LimitError, quoted
 from graphkin.execution.context import Context
 from graphkin.execution.matching.similar import SAME_NAMES_NOTICE
+from graphkin.execution.parallel import aside
 from graphkin.index.adjacency import adjacency_of
 from graphkin.index.names import find_graph, nodes_known_as
 from graphkin.language.statements.mine import BoundMine
@@ -50,8 +52,10 @@ def ground_of(mine: BoundMine, context: Context) -> Ground:
         raise LimitError("MINE takes at most 2 billion nodes and 1 billion edges")
     context.check_memory(nodes * _BYTES_PER_NODE + edges * _BYTES_PER_EDGE, "MINE")
     if mine.similarity is None:
-        return _by_label(collection, mine, context)
-    return _by_similarity(collection, mine, mine.similarity, context)
+        build = partial(_by_label, collection, mine, context)
+    else:
+        build = partial(_by_similarity, collection, mine, mine.similarity, context)
+    return aside(build, nodes + edges, context.cancellation)
 
 
 def _by_label(collection: Collection, mine: BoundMine, context: Context) -> Ground:

@@ -17,7 +17,6 @@ from graphkin.model.cancellation import Cancellation
 from graphkin.model.vector import Vector
 
 _LEAST_ROWS_TO_PRUNE = 1 << 16
-_LEAST_ROWS_ASIDE = 1 << 17
 _ROWS_PER_PIECE = 1 << 14
 _SORTING_BYTES_PER_KEY, _BYTES_PER_TEXT = 24, 80
 
@@ -72,11 +71,8 @@ def _size(frame: Frame, keys: list[Vector]) -> int:
 
 
 def _order(keys: list[list[Vector]], selection: Selection, context: Context) -> Array:
-    if sum(len(each[0]) for each in keys) < _LEAST_ROWS_ASIDE:
-        return _sorted_rows(keys, selection, context.cancellation)
-    # numpy's sorts cannot be interrupted, but they can be left behind.
-    cancellation = Cancellation(parent=context.cancellation)
-    return aside(lambda: _sorted_rows(keys, selection, cancellation), cancellation)
+    rows, cancellation = sum(len(each[0]) for each in keys), context.cancellation
+    return aside(lambda: _sorted_rows(keys, selection, cancellation), rows, cancellation)
 
 
 def _sorted_rows(
