@@ -46,7 +46,8 @@ class Embedding(Repair):
     @cython.exceptval(-1, check=False)
     def resolve(self, effort: int64_t) -> cython.int:
         """Repairs and searches take turns, for ever longer, since either may be the quick way."""
-        limit: int64_t = self.work() + effort * _TICKS_PER_STEP
+        budget: int64_t = effort * _TICKS_PER_STEP
+        limit: int64_t = self.work() + budget
         if self.narrowing_cost <= _CHEAP_NARROWING and not self.is_possible():
             return _NO
         self.narrowing_cost -= self.narrowing_cost // 256
@@ -58,7 +59,7 @@ class Embedding(Repair):
             if self.work() + self.narrowing_cost > limit:
                 break
             answer = self.search(min(self.work() + turn, limit)) if self.is_possible() else _NO
-            turn = min(3 * turn, limit)
+            turn = min(3 * turn, budget)
         return answer
 
     @cython.cfunc

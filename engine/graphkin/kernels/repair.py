@@ -26,7 +26,7 @@ class Repair(Witness):
     @cython.nogil
     @cython.exceptval(check=False)
     def work(self) -> int64_t:
-        """A clock that counts ticks."""
+        """A clock that counts ticks. It starts below 0, so only differences mean anything."""
         polls: int64_t = self.polls + self.graph.polls
         return polls * _TICKS_PER_POLL - self.steps_until_poll - self.graph.steps_until_poll
 
