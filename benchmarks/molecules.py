@@ -3,7 +3,10 @@
 import sys
 from collections import defaultdict
 from functools import cache
+from itertools import product
 from statistics import median
+
+import numpy as np
 
 import graphkin
 from benchmarks.harness import (
@@ -18,6 +21,8 @@ from benchmarks.harness import (
     value_of,
 )
 from benchmarks.rdkit_peer import Library, molecule_of
+
+ROUNDS = 7
 
 
 @cache
@@ -41,7 +46,7 @@ def loading(data, scratch, _):
 
 
 def side_by_side(data, scratch, returned, read, ask_peer):
-    """Each query, then the seconds and the answer of either program. Each runs all in one go."""
+    """Each query, then the seconds and the answer of either program. Ours has a new connection."""
     queries = read_lines(data / "expected/aids_exact.jsonl")
     texts = [f"MATCH {pattern_text(query)} IN mols RETURN {returned}" for query in queries]
     with graphkin.connect(loaded(data, scratch)[0], threads=1) as db:
@@ -51,42 +56,59 @@ def side_by_side(data, scratch, returned, read, ask_peer):
 
 
 def counting(data, scratch, _):
-    groups = defaultdict(lambda: [0.0, 0.0])
-    runs = side_by_side(data, scratch, "count(*)", value_of, library(data)[1].count)
-    for query, (ours, count), (theirs, expected) in runs:
-        agree([count, count], [expected, query["graphs"]], query["id"])
-        group = groups[query["id"].rpartition("-")[0]]
-        group[:] = group[0] + ours, group[1] + theirs
-    ours, theirs = map(sum, zip(*groups.values(), strict=True))
-    yield "96 queries to `count(*)`", ratio(ours, theirs), "50x"
-    ratios = ", ".join(f"{name} {b / a:.1f}x" for name, (a, b) in groups.items())
-    yield "by edges and bond labels", ratios, "3x each"
+    rounds = defaultdict(list)
+    for _ in range(ROUNDS):
+        totals = defaultdict(lambda: np.zeros(2))
+        runs = side_by_side(data, scratch, "count(*)", value_of, library(data)[1].count)
+        for query, (ours, count), (theirs, expected) in runs:
+            agree([count, count], [expected, query["graphs"]], query["id"])
+            for group in ("all", query["id"].rpartition("-")[0]):
+                totals[group] += ours, theirs
+        for group, total in totals.items():
+            rounds[group].append(total)
+    yield "96 queries to `count(*)`", _middle_ratio(rounds.pop("all")), "50x"
+    ratios = (f"{group} {median(b / a for a, b in each):.1f}x" for group, each in rounds.items())
+    yield "by edges and bond labels", ", ".join(ratios), "3x each"
 
 
 def fetching(data, scratch, _):
     def names_of(db, text):
         return [row.graph for row in db.execute(text).fetchall()]
 
-    ours = theirs = 0.0
-    runs = side_by_side(data, scratch, "graph", names_of, library(data)[1].matches)
-    for query, (seconds, names), (peer_seconds, expected) in runs:
-        agree(names, expected, query["id"])
-        ours, theirs = ours + seconds, theirs + peer_seconds
-    yield "the same, every name fetched", ratio(ours, theirs), "20x"
+    rounds = np.zeros((ROUNDS, 2))
+    for total in rounds:
+        runs = side_by_side(data, scratch, "graph", names_of, library(data)[1].matches)
+        for query, (ours, names), (theirs, expected) in runs:
+            agree(names, expected, query["id"])
+            total[:] += ours, theirs
+    yield "the same, every name fetched", _middle_ratio(rounds), "20x"
 
 
 def threads(data, scratch, _):
     queries = read_lines(data / "expected/aids_exact.jsonl")
-    texts = [f"MATCH {pattern_text(query)} IN mols RETURN count(*)" for query in queries]
-
-    def seconds_of(db, text):
-        return median(timed(value_of, db, text)[0] for _ in range(5))
-
     path = loaded(data, scratch)[0]
     with graphkin.connect(path, threads=1) as one, graphkin.connect(path, threads=2) as two:
-        slowest = sorted(texts, key=lambda text: seconds_of(one, text))[-12:]
-        alone, paired = (sum(seconds_of(db, text) for text in slowest) for db in (one, two))
-    yield "two threads against one, the 12 slowest", ratio(paired, alone), "1.6x"
+        for form in ("MATCH", "MATCH ALL"):
+            texts = [f"{form} {pattern_text(query)} IN mols RETURN count(*)" for query in queries]
+            texts.sort(key=lambda text: min(timed(value_of, one, text)[0] for _ in range(3)))
+            rounds = np.zeros((ROUNDS, 2))
+            for total, text in product(rounds, texts[-12:]):
+                seconds, counts = zip(
+                    *(timed(value_of, db, text) for db in (two, one)), strict=True
+                )
+                agree(*counts, text)
+                total[:] += seconds
+            yield (
+                f"two threads against one, the 12 slowest, `{form}`",
+                _middle_ratio(rounds),
+                "1.6x",
+            )
+
+
+def _middle_ratio(rounds):
+    """A round of ours is so short that a busy moment of the machine can halve it."""
+    ratios = sorted((theirs / ours, ours, theirs) for ours, theirs in rounds)
+    return f"{ratio(*ratios[len(ratios) // 2][1:])}; {ratios[0][0]:.3g}x to {ratios[-1][0]:.3g}x"
 
 
 def starting(data, scratch, _):

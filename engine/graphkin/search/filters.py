@@ -1,6 +1,7 @@
 """The filters that rule graphs out before an exact search. None of them loses a match."""
 
 from collections.abc import Callable
+from functools import cached_property
 from time import perf_counter
 
 import numpy as np
@@ -33,6 +34,7 @@ class ExactFilter:
         self._problem = problem
         self.index: PathIndex | None = None
         self.paths: PatternPaths | None = None
+        self._locality_pays = True
         if problem.request.use_index and (index := path_index_of(problem.segment)):
             paths = index.paths_of(problem.request.pattern, problem.vocabulary)
             if len(paths.keys):
@@ -43,9 +45,14 @@ class ExactFilter:
         index, paths = self.index, self.paths
         if index is None or paths is None:
             return graphs
-        return run_stage(
+        graphs = run_stage(
             self._problem, "path counts", lambda some: index.counts.filter(paths.keys, some), graphs
         )
+        if len(graphs) > 4 * _LOCALITY_SAMPLE:
+            sample = graphs[:: len(graphs) // _LOCALITY_SAMPLE].copy()
+            passed = len(self._by_locality(sample))
+            self._locality_pays = passed <= (1 - _LEAST_SHARE_DROPPED) * len(sample)
+        return graphs
 
     def graph_by_graph(self, graphs: Array) -> Array:
         """The filters that read each graph, for tasks to run."""
@@ -59,20 +66,23 @@ class ExactFilter:
             return run_stage(
                 problem, "edge codes", lambda some: screen.keep(some, edges, True), graphs
             )
-        needs = self.paths.needs
-        most_demanding = np.argsort(np.bitwise_count(needs).sum(axis=1))[::-1][:_LOCALITY_NODES]
-        arguments = problem.segment.node_offsets, self.index.locality, needs[most_demanding]
-
-        def keep(some: Array) -> Array:
-            if len(some) > 4 * _LOCALITY_SAMPLE:
-                sample = some[:: len(some) // _LOCALITY_SAMPLE].copy()
-                passed = len(filter_by_locality(*arguments, sample))
-                if passed > (1 - _LEAST_SHARE_DROPPED) * len(sample):
-                    return some
-            kept: Array = filter_by_locality(*arguments, some)
-            return kept
-
+        keep = self._by_locality if self._locality_pays else np.asarray
         return run_stage(problem, "locality", keep, graphs)
+
+    def _by_locality(self, graphs: Array) -> Array:
+        assert self.index is not None
+        offsets = self._problem.segment.node_offsets
+        kept: Array = filter_by_locality(offsets, self.index.locality, self._hardest_needs, graphs)
+        return kept
+
+    @cached_property
+    def _hardest_needs(self) -> Array:
+        assert self.paths is not None
+        needs = self.paths.needs
+        hardest: Array = needs[
+            np.bitwise_count(needs).sum(axis=1).argsort()[::-1][:_LOCALITY_NODES]
+        ]
+        return hardest
 
     def _node_demands(self) -> Array:
         tables = self._problem.tables
