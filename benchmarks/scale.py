@@ -22,9 +22,10 @@ from graphkin.formats.interface import Reading
 
 _GRAPHS_PER_BATCH = 5000
 _CLUSTER_QUERIES = {
-    "by start node": "MATCH DISTINCT (a)--(b)--(c)--(d)--(e)--(f)--(a) IN net RETURN count(*)",
+    "by start node": "MATCH DISTINCT (a)--(b)--(c)--(d)--(e)--(f)--(g)--(a)--(d) IN net "
+    "RETURN count(*)",
     "by rewiring": "MATCH DISTINCT (a)--(b)--(c)--(d)--(a) WITH SHUFFLES 1000 IN net",
-    "by graph": "MATCH ALL (a)-[*1..6]-(b)-[*1..6]-(c) IN mols RETURN count(*)",
+    "by graph": "MATCH ALL (a)-[*1..4]-(b)-[*1..4]-(c) IN mols RETURN count(*)",
 }
 
 

@@ -90,8 +90,15 @@ class Part(NamedTuple):
     edges: list[Edge]
 
 
+class PlainParts(NamedTuple):
+    """Parts with only bare variables and single labels, left as text: see the grammar."""
+
+    text: str
+    span: Span
+
+
 class Written(NamedTuple):
-    parts: list[Part]
+    parts: list[Part | PlainParts]
     span: Span
 
 

@@ -1,6 +1,5 @@
 """Builds the syntax tree while Lark parses: a method per rule of the grammar."""
 
-import re
 from typing import Any
 
 from lark import Token, Transformer
@@ -13,7 +12,6 @@ Children = list[Any]
 
 _MOST_DIGITS = 1000
 _KEYWORD_VALUES = {"TRUE": True, "FALSE": False, "NULL": None}
-_PLAIN_STEP = re.compile(r"(?:(<)?(-)(?:\[:(\w+)\])?-(>)?)?(\()(\w+)?(?::(\w+))?\)")
 
 
 def _span(first: Any, last: Any = None) -> Span:
@@ -166,29 +164,17 @@ class _Patterns(_Values):
         left, right, span = opening[0] == "<", closing[-1] == ">", _span(opening, closing)
         return syntax.Edge(name and name.text, labels, properties or (), lengths, left, right, span)
 
-    def parts(self, children: Children) -> list[syntax.Part]:
-        return [syntax.Part(children[::2], children[1::2])]
+    def parts(self, children: Children) -> syntax.Part:
+        return syntax.Part(children[::2], children[1::2])
 
-    def plain_parts(self, children: Children) -> list[syntax.Part]:
-        offset = children[0].start_pos
-        parts: list[syntax.Part] = []
-        for step in _PLAIN_STEP.finditer(children[0]):
-            left, line, edge_label, right, _, variable, label = step.groups()
-            start = offset + step.start(5)
-            node = syntax.Node(variable, label, (), Span(start, offset + step.end()))
-            if line:
-                span = Span(offset + step.start(), start)
-                parts[-1].nodes.append(node)
-                parts[-1].edges.append(
-                    syntax.Edge(None, edge_label, (), None, bool(left), bool(right), span)
-                )
-            else:
-                parts.append(syntax.Part([node], []))
-        return parts
+    def plain_parts(self, children: Children) -> syntax.PlainParts:
+        return syntax.PlainParts(str(children[0]), _span(children[0]))
 
     def written(self, children: Children) -> syntax.Written:
-        parts = [part for run in children for part in run]
-        return syntax.Written(parts, _span(parts[0].nodes[0], parts[-1].nodes[-1]))
+        first, last = children[0], children[-1]
+        first = first.nodes[0] if isinstance(first, syntax.Part) else first
+        last = last.nodes[-1] if isinstance(last, syntax.Part) else last
+        return syntax.Written(children, _span(first, last))
 
     def smiles(self, children: Children) -> syntax.Quoted:
         return syntax.Quoted(children[0].type, children[1], _span(*children))

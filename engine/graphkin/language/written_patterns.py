@@ -1,5 +1,7 @@
 """Binds a pattern that is written out as nodes and edges."""
 
+import re
+
 from graphkin.errors import QueryError, Span, quoted
 from graphkin.language import syntax
 from graphkin.language.options import lengths_between
@@ -7,34 +9,64 @@ from graphkin.language.scope import Scope, check_nesting
 from graphkin.model.labels import AllOf, AnyOf, LabelTest, Not
 from graphkin.model.pattern import Pattern, PatternEdge, PatternNode, PropertyTests
 
+_PLAIN_STEP = re.compile(r"((<)?-(?:\[:(\w+)\])?-(>)?)?\((\w+)?(?::(\w+))?\)")
+
 
 def bind_written(written: syntax.Written, scope: Scope, directed: bool) -> Pattern:
-    nodes: list[PatternNode] = []
-    edges: list[PatternEdge] = []
-    positions: dict[str, int] = {}
-    edge_variables: dict[str, Span] = {}
+    draft = _Draft(scope, directed)
     for part in written.parts:
-        ends = []
-        for node in part.nodes:
-            variable = node.variable
-            position = (
-                len(nodes) if variable is None else positions.setdefault(variable, len(nodes))
-            )
-            if position == len(nodes):
-                nodes.append(_bind_node(node, scope))
-            elif node.labels is not None or node.properties:
-                nodes[position] = _both(nodes[position], _bind_node(node, scope), node.span)
-            ends.append(position)
-        for at, edge in enumerate(part.edges):
-            edges.append(bind_edge(edge, ends[at], ends[at + 1], scope, directed))
-            if edge.variable is not None:
-                if edge.variable in edge_variables:
-                    raise QueryError(f"two edges are named {quoted(edge.variable)}", edge.span)
-                edge_variables[edge.variable] = edge.span
-    for variable, span in edge_variables.items():
-        if variable in positions:
+        if isinstance(part, syntax.PlainParts):
+            draft.add_plain(part)
+        else:
+            draft.add(part)
+    for variable, span in draft.edge_variables.items():
+        if variable in draft.positions:
             raise QueryError(f"{quoted(variable)} names both a node and an edge", span)
-    return Pattern(tuple(nodes), tuple(edges))
+    return Pattern(tuple(draft.nodes), tuple(draft.edges))
+
+
+class _Draft:
+    def __init__(self, scope: Scope, directed: bool) -> None:
+        self._scope, self._directed = scope, directed
+        self.nodes: list[PatternNode] = []
+        self.edges: list[PatternEdge] = []
+        self.positions: dict[str, int] = {}
+        self.edge_variables: dict[str, Span] = {}
+
+    def add(self, part: syntax.Part) -> None:
+        ends = [self._place(_bind_node(node, self._scope), node.span) for node in part.nodes]
+        for at, edge in enumerate(part.edges):
+            self.edges.append(bind_edge(edge, ends[at], ends[at + 1], self._scope, self._directed))
+            if edge.variable is not None:
+                if edge.variable in self.edge_variables:
+                    raise QueryError(f"two edges are named {quoted(edge.variable)}", edge.span)
+                self.edge_variables[edge.variable] = edge.span
+
+    def add_plain(self, parts: syntax.PlainParts) -> None:
+        positions, before = self.positions, -1
+        for step in _PLAIN_STEP.finditer(parts.text):
+            line, left, edge_label, right, variable, label = step.groups()
+            if label is None and variable in positions:
+                here = positions[variable]
+            else:
+                here = self._place(PatternNode(variable, label), parts.span)
+            if left or right:
+                span = Span(*(parts.span.start + bound for bound in step.span(1)))
+                edge = syntax.Edge(None, edge_label, (), None, bool(left), bool(right), span)
+                self.edges.append(bind_edge(edge, before, here, self._scope, self._directed))
+            elif line:
+                self.edges.append(PatternEdge(before, here, False, edge_label))
+            before = here
+
+    def _place(self, node: PatternNode, span: Span) -> int:
+        position = len(self.nodes)
+        if node.variable is not None:
+            position = self.positions.setdefault(node.variable, position)
+        if position == len(self.nodes):
+            self.nodes.append(node)
+        elif node.labels is not None or node.name is not None or node.properties:
+            self.nodes[position] = _both(self.nodes[position], node, span)
+        return position
 
 
 def bind_edge(

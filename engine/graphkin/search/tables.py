@@ -111,8 +111,11 @@ def _assemble(
     for number, edge in enumerate(pattern.edges):
         source, target = edge.source, edge.target
         if edge.lengths is None:
-            for ends in ((source, target), (target, source)) if source != target else [edge[:2]]:
-                by_ends[ends] = (*by_ends.get(ends, ()), _seen_from(edge, ends[0] == source))
+            test = _seen_from(edge, True)
+            by_ends[source, target] = (*by_ends.get((source, target), ()), test)
+            if source != target:
+                test = _seen_from(edge, False) if edge.directed else test
+                by_ends[target, source] = (*by_ends.get((target, source), ()), test)
         else:
             forth = rows.setdefault(((_seen_from(edge, True),), False), len(rows))
             paths.append((number, source, target, *edge.lengths, forth))
