@@ -88,8 +88,9 @@ def threads(data, scratch, _):
     queries = read_lines(data / "expected/aids_exact.jsonl")
     path = loaded(data, scratch)[0]
     with graphkin.connect(path, threads=1) as one, graphkin.connect(path, threads=2) as two:
-        for form in ("MATCH", "MATCH ALL"):
-            texts = [f"{form} {pattern_text(query)} IN mols RETURN count(*)" for query in queries]
+        for form in ("MATCH …", "MATCH ALL …", "MATCH … WITH DELETIONS 1"):
+            statement = f"{form} IN mols RETURN count(*)"
+            texts = [statement.replace("…", pattern_text(query)) for query in queries]
             texts.sort(key=lambda text: min(timed(value_of, one, text)[0] for _ in range(3)))
             rounds = np.zeros((ROUNDS, 2))
             for total, text in product(rounds, texts[-12:]):
