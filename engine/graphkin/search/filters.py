@@ -17,6 +17,9 @@ from graphkin.search.selectivity import MOST_DEMANDS, node_demands
 _LOCALITY_NODES = 3
 # Where it lets nearly all of a sample through, the filter costs more than the walks that it saves.
 _LOCALITY_SAMPLE, _LEAST_SHARE_DROPPED = 128, 0.25
+# The bitmaps are half of a segment, and reading any means checksumming all. That is not worth it
+# for graphs that together hold less than one in so many of its nodes.
+_FEW_OF_SEGMENT = 32
 
 
 def run_stage(problem: Problem, name: str, keep: Callable[[Array], Array], graphs: Array) -> Array:
@@ -34,7 +37,7 @@ class ExactFilter:
         self._problem = problem
         self.index: PathIndex | None = None
         self.paths: PatternPaths | None = None
-        self._locality_pays = True
+        self.reads_locality = self._locality_pays = True
         if problem.request.use_index and (index := path_index_of(problem.segment)):
             paths = index.paths_of(problem.request.pattern, problem.vocabulary)
             if len(paths.keys):
@@ -48,7 +51,10 @@ class ExactFilter:
         graphs = run_stage(
             self._problem, "path counts", lambda some: index.counts.filter(paths.keys, some), graphs
         )
-        if len(graphs) > 4 * _LOCALITY_SAMPLE:
+        layout = self._problem.segment.layout
+        if len(graphs) * _FEW_OF_SEGMENT * layout.largest_graph < layout.node_count:
+            self.reads_locality = self._locality_pays = False
+        elif len(graphs) > 4 * _LOCALITY_SAMPLE:
             sample = graphs[:: len(graphs) // _LOCALITY_SAMPLE].copy()
             passed = len(self._by_locality(sample))
             self._locality_pays = passed <= (1 - _LEAST_SHARE_DROPPED) * len(sample)

@@ -108,7 +108,7 @@ Task = Callable[[], Iterator[Matches]]
 # one counts. The caller records the stage "verify"; a strategy records its filters.
 Strategy = Callable[[Problem, Array], Sequence[Task]]
 
-_TASKS_PER_THREAD = 4
+_TASKS_PER_THREAD = 8
 
 
 def split_graphs(graphs: Array, threads: int, least: int) -> list[Array]:

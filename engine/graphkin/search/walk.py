@@ -39,7 +39,7 @@ def walk_search(
     order = WalkOrder(
         problem.tables,
         _shares(problem, filters),
-        None if filters.paths is None else filters.paths.needs,
+        filters.paths.needs if filters.paths and filters.reads_locality else None,
         problem.allowed,
         request.orderings,
         request.induced,
@@ -66,7 +66,7 @@ def _run(
     kernel = walk.Walk(
         order,
         problem.adjacency,
-        None if filters.index is None else filters.index.locality,
+        filters.index.locality if filters.index and filters.reads_locality else None,
         graphs if part else filters.graph_by_graph(graphs),
         problem.settled,
         _WANTS[problem.request.want],
