@@ -7,6 +7,7 @@ random into another of C, N, O and S. They go straight to the loader, so parsing
 import multiprocessing
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
@@ -15,7 +16,16 @@ import numpy as np
 from distributed import Client, LocalCluster
 
 import graphkin
-from benchmarks.harness import agree, pattern_text, ratio, read_lines, run_parts, timed, value_of
+from benchmarks.harness import (
+    agree,
+    graphkin_process,
+    pattern_text,
+    ratio,
+    read_lines,
+    run_parts,
+    timed,
+    value_of,
+)
 from benchmarks.molecules import loaded
 from graphkin.execution.statements.load import store
 from graphkin.formats.interface import Reading
@@ -105,7 +115,16 @@ def cluster(data, scratch, _):
                 for db in (alone, spread)
             )
             agree(rows, expected, query)
-            yield f"two workers against one thread, {how}", ratio(ours, theirs), "1.6x"
+            most = 2 * theirs / _seconds_for_two(path, query)
+            measured = f"{ratio(ours, theirs)}; two separate processes {most:.1f}x"
+            yield f"two workers against one thread, {how}", measured, "1.6x"
+
+
+def _seconds_for_two(path, query):
+    """Two copies at once show what the machine's second core is worth."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = pool.map(lambda _: graphkin_process(path, query, "--threads", "1"), range(2))
+        return max(run.seconds for run in runs)
 
 
 if __name__ == "__main__":
