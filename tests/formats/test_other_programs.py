@@ -203,3 +203,14 @@ def test_formulas_without_a_result_get_a_notice(tmp_path):
     book.save(tmp_path / "file")
     load(tmp_path / "file", notices := [])
     assert "never worked out" in notices[0]
+
+
+def test_cxsmiles_extensions_belong_to_the_smiles(tmp_path):
+    texts = ["C[C@H](N)O |&1:1|", "CCO", "N[Pt](N)(Cl)Cl |C:0.0,2.1|", "CC* |$;;R1$|"]
+    names = ["first one", "ethanol", "cisplatin", ""]
+    (path := tmp_path / "mols.smi").write_text("\n".join(map("{} {}".format, texts, names)))
+    with graphkin.connect() as db:
+        db.execute("LOAD $path INTO c", {"path": path})
+        rows = db.execute("MATCH () IN c RETURN graph, graph.smiles").fetchall()
+        assert rows == list(zip([*names[:3], "mols:4"], texts, strict=True))
+        assert db.execute("MATCH ()-[:dative]-() IN c RETURN graph").fetchall() == [("cisplatin",)]

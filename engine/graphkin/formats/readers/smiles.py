@@ -38,6 +38,7 @@ _NAME_HEADERS = (
     *("molecule id", "compound id", "chembl id", "molecule chembl id", "zinc id", "cid"),
 )
 _NO_MERE_WORD = re.compile(r"[(=#\[]|\d.*\d|CC")
+_CX_EXTENSION = re.compile(r"(\|[^|]+\|)(?:\s+|$)")
 _CELL = re.compile(r'[^\s,;|"]+')
 
 
@@ -89,20 +90,32 @@ def read_table(table: Table, reading: Reading) -> Iterator[GraphBatch | None]:
         for grid in table.grids():
             for start in range(0, len(grid), MOLECULES_PER_JOB):
                 runs.append(run := grid.select(slice(start, start + MOLECULES_PER_JOB)))
-                yield run.column(structure).tolist(), table.faults(run)
+                yield _texts_and_names(run, structure, name)[0], table.faults(run)
 
     for _, parsed in map_in_order(_parse, jobs(), reading):
         run = runs.pop(0)
         good = run.select(np.array(parsed.good(), np.intp))
+        texts, names = _texts_and_names(good, structure, name)
         columns = {
-            key: kind.convert(Column.of(good.column(at))) for key, (at, kind) in types.items()
+            key: kind.convert(Column.of(texts if at == structure else good.column(at)))
+            for key, (at, kind) in types.items()
         }
         batch = replace(
             parsed.batch,
-            names=parsed.batch.names if name is None else good.column(name).tolist(),
+            names=parsed.batch.names if name is None else names,
             graph_properties={key: each for key, each in columns.items() if each is not None},
         )
         yield from Parsed(batch, parsed.faults).items(run.lines.tolist(), table.error, reading)
+
+
+def _texts_and_names(grid: Grid, structure: int, name: int | None) -> tuple[list[str], list[str]]:
+    """CXSMILES goes on after a blank, where a .smi file otherwise has the name."""
+    texts = grid.column(structure).tolist()
+    names = [] if name is None else grid.column(name).tolist()
+    for at, text in enumerate(names if name == structure + 1 else ()):
+        if found := _CX_EXTENSION.match(text):
+            texts[at], names[at] = f"{texts[at]} {found[1]}", text[found.end() :]
+    return texts, names
 
 
 def _parse(job: tuple[list[str], dict[int, str]]) -> Parsed:
