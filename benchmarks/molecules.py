@@ -66,7 +66,9 @@ def counting(data, scratch, _):
                 totals[group] += ours, theirs
         for group, total in totals.items():
             rounds[group].append(total)
-    yield "96 queries to `count(*)`", _middle_ratio(rounds.pop("all")), "50x"
+    overall = rounds.pop("all")
+    yield "96 queries to `count(*)`", _middle_ratio(overall), "50x"
+    yield "the first round, with the imports of a first `MATCH`", ratio(*overall[0]), "50x"
     ratios = (f"{group} {median(b / a for a, b in each):.1f}x" for group, each in rounds.items())
     yield "by edges and bond labels", ", ".join(ratios), "3x each"
 
