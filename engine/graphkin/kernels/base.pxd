@@ -19,6 +19,11 @@ cdef extern from *:
     int lowest_bit "graphkin_lowest_bit"(uint64_t word) noexcept nogil
 
 
+cdef inline uint64_t bit(int32_t number) noexcept nogil:
+    # Numbers that are equal modulo 64 share a bit.
+    return (<uint64_t>1) << (number & 63)
+
+
 cdef inline int bit_count(uint64_t word) noexcept nogil:
     # Not the builtin, which is a library call where the target may lack the instruction.
     word -= (word >> 1) & 0x5555555555555555ULL
@@ -74,6 +79,11 @@ cdef inline int32_t kind_between(
         else:
             high = middle
     return at(graphs.arc_kinds, low) if low < end and at(graphs.arc_targets, low) == other else 0
+
+
+# A few milliseconds of work: often enough to stop promptly, too seldom to measure.
+cdef enum:
+    STEPS_PER_POLL = 1 << 20
 
 
 cdef class Kernel:

@@ -7,12 +7,9 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
-from cython.cimports.graphkin.kernels.base import Graphs, Ints
+from cython.cimports.graphkin.kernels.base import STEPS_PER_POLL, Graphs, Ints
 from cython.cimports.libc.stdint import int32_t
 from cython.cimports.libc.string import memcpy
-
-# A few milliseconds of work: often enough to stop promptly, too seldom to measure.
-STEPS_PER_POLL = cython.declare(cython.longlong, 1 << 20)
 
 
 @cython.cclass

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
-from cython.cimports.graphkin.kernels.base import bit_count, lowest_bit, tick
+from cython.cimports.graphkin.kernels.base import bit, bit_count, lowest_bit, tick
 from cython.cimports.graphkin.kernels.refuter import EMBEDDED, REFUTED, Refuter
-from cython.cimports.graphkin.kernels.tolerant_order import TolerantOrder, bit
+from cython.cimports.graphkin.kernels.tolerant_order import TolerantOrder
 from cython.cimports.libc.stdint import INT64_MAX, int32_t, int64_t, uint64_t
 
 EVERYTHING = cython.declare(uint64_t, 0xFFFFFFFFFFFFFFFF)

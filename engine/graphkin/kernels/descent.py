@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
-from cython.cimports.graphkin.kernels.base import Kernel, at, kind_between, lowest_bit, tick
+from cython.cimports.graphkin.kernels.base import Kernel, at, bit, kind_between, lowest_bit, tick
 from cython.cimports.graphkin.kernels.descent import (
     EXHAUSTED,
     FOUND,
@@ -24,7 +24,6 @@ from cython.cimports.graphkin.kernels.tolerant_order import (
     Slot,
     Tie,
     TolerantOrder,
-    bit,
     contains,
     position_in,
 )

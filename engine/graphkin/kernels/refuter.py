@@ -11,13 +11,14 @@ import cython
 from cython.cimports.graphkin.kernels.base import (
     Kernel,
     at,
+    bit,
     bit_count,
     kind_between,
     lowest_bit,
     tick,
 )
 from cython.cimports.graphkin.kernels.refuter import EMBEDDED, GAVE_UP, REFUTED, Move
-from cython.cimports.graphkin.kernels.tolerant_order import Slot, Tie, TolerantOrder, bit, contains
+from cython.cimports.graphkin.kernels.tolerant_order import Slot, Tie, TolerantOrder, contains
 from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
 
 tie_pointer = cython.typedef(cython.pointer[Tie])

@@ -5,14 +5,12 @@ up, as in the negotiated routing of chips. A repair that fails proves nothing.
 """
 
 import cython
-from cython.cimports.graphkin.kernels.base import mix, tick
+from cython.cimports.graphkin.kernels.base import STEPS_PER_POLL, mix, tick
 from cython.cimports.graphkin.kernels.narrowing import Strand
 from cython.cimports.graphkin.kernels.node_sets import neighbours
 from cython.cimports.graphkin.kernels.slots import IMAGE, Slot, Values
 from cython.cimports.graphkin.kernels.witness import Reached, Witness
 from cython.cimports.libc.stdint import int32_t, int64_t
-
-_TICKS_PER_POLL = cython.declare(int64_t, 1 << 20)  # as in `base`
 
 # Prices, where a free node costs 1.
 _PATH = cython.declare(int32_t, 8)  # of pushing a path aside
@@ -28,7 +26,7 @@ class Repair(Witness):
     def work(self) -> int64_t:
         """A clock that counts ticks. It starts below 0, so only differences mean anything."""
         polls: int64_t = self.polls + self.graph.polls
-        return polls * _TICKS_PER_POLL - self.steps_until_poll - self.graph.steps_until_poll
+        return polls * STEPS_PER_POLL - self.steps_until_poll - self.graph.steps_until_poll
 
     @cython.cfunc
     @cython.nogil

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint16_t
 from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
@@ -18,11 +18,6 @@ cdef inline int32_t position_in(NodeList nodes, int32_t node) noexcept nogil:
 cdef inline bint contains(NodeList nodes, int32_t node) noexcept nogil:
     cdef int32_t* found = nodes.first + position_in(nodes, node)
     return found < nodes.end and found[0] == node
-
-
-cdef inline uint64_t bit(int32_t number) noexcept nogil:
-    # Numbers that are equal modulo 64 share a bit.
-    return (<uint64_t>1) << (number & 63)
 
 
 # A pair of pattern nodes, as seen from one of them.

@@ -8,7 +8,7 @@ the steps they save.
 """
 
 import cython
-from cython.cimports.graphkin.kernels.base import bit_count, lowest_bit
+from cython.cimports.graphkin.kernels.base import bit, bit_count, lowest_bit
 from cython.cimports.graphkin.kernels.walk_order import Link, Step
 from cython.cimports.libc.stdint import int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from cython.cimports.libc.string import memcpy
@@ -95,14 +95,6 @@ def walk_in_words(order, graphs, graph, counts, images, steps_taken):  # noqa: A
         choices = tied_nodes(small, step, links, images) & fitting[depth] & ~taken
     steps_taken[0] = size + 8 * effort
     return found
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def bit(node: cython.int) -> uint64_t:
-    return cython.cast(uint64_t, 1) << node
 
 
 @cython.cfunc
