@@ -3,14 +3,14 @@
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import chain, islice, tee
+from itertools import tee
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from graphkin.execution.aligning.indexes import Indexes
 from graphkin.execution.aligning.pattern_search import Searcher, Trial
-from graphkin.execution.cluster.runner import on_cluster, slots_of
+from graphkin.execution.cluster.runner import on_cluster, share_out, slots_of
 from graphkin.execution.matching.targets import Target
 from graphkin.index.fragments import fragment_index_of
 from graphkin.model.arrays import Array
@@ -23,8 +23,6 @@ from graphkin.search.align.search import Alignments, SegmentSearch
 from graphkin.search.align.significance import Tally, tally_shuffles
 
 T = TypeVar("T")
-
-_PIECES_PER_SLOT = 4
 
 
 class _Site(NamedTuple):
@@ -40,12 +38,10 @@ class ClusterSearcher(Searcher):
     def alignments(
         self, targets: Iterable[Target], indexes: Indexes | None
     ) -> Iterator[tuple[Target, Alignments]]:
-        targets, wanted = iter(targets), slots_of(self._context.session.client) * _PIECES_PER_SLOT
-        first = list(islice(targets, wanted))
-        parts = -(-wanted // max(1, len(first)))
+        targets, parts, _ = share_out(targets, self._context.session.client)
         pieces, again = tee(
             (target, graphs)
-            for target in chain(first, targets)
+            for target in targets
             for graphs in np.array_split(target.graphs, min(parts, len(target.graphs)))
         )
         calls = (

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain, groupby, islice, tee
+from itertools import chain, groupby, tee
 from typing import NamedTuple
 
 import numpy as np
 
-from graphkin.execution.cluster.runner import on_cluster, slots_of
+from graphkin.execution.cluster.runner import on_cluster, share_out
 from graphkin.execution.context import Context
 from graphkin.execution.matching.pattern_search import Found
 from graphkin.execution.matching.segment_search import Job, SegmentSearch
@@ -19,7 +19,6 @@ from graphkin.model.cancellation import Cancellation
 from graphkin.model.profile import Profile
 from graphkin.search.problem import Matches
 
-_PIECES_PER_SLOT = 4
 _LEAST_GRAPHS_PER_PIECE = 16
 # A piece with more than this is searched here instead, where its rows can stream.
 _MOST_CELLS_RETURNED = 1 << 22
@@ -37,11 +36,9 @@ class _Piece(NamedTuple):
 def matches_on_cluster(
     job: Job, targets: Iterable[Target], context: Context, cancellation: Cancellation
 ) -> Found:
-    client, targets = context.session.client, iter(targets)
-    wanted = slots_of(client) * _PIECES_PER_SLOT
-    first = list(islice(targets, wanted))
-    each = -(-wanted // max(1, len(first)))
-    pieces, again = tee(piece for t in chain(first, targets) for piece in _pieces(t, each))
+    client = context.session.client
+    targets, each, is_single = share_out(targets, client)
+    pieces, again = tee(piece for t in targets for piece in _pieces(t, each))
     remote = job._replace(profile=Profile())
     results = on_cluster(
         (partial(_search, remote, piece) for piece in pieces), client, cancellation
@@ -54,7 +51,7 @@ def matches_on_cluster(
             for matches in map(here.admit, _whole_counts(found)):
                 if len(matches.graphs):
                     yield target, matches
-                if here.is_complete and len(first) == 1:
+                if here.is_complete and is_single:
                     return
     finally:
         results.close()

@@ -2,12 +2,12 @@
 
 import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any, TypeVar
+from itertools import chain, islice
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from graphkin.errors import Error, QueryError
 from graphkin.execution.cluster.shipping import Parcel, Stored, pack
@@ -17,6 +17,7 @@ from graphkin.model.version import VERSION
 
 T = TypeVar("T")
 
+_PIECES_PER_SLOT = 4
 _CALLS_AHEAD_PER_SLOT = 8
 _POLL_SECONDS = 0.02
 _MOST_FAILURES = 3
@@ -32,6 +33,19 @@ def slots_of(client: Any) -> int:
     if not slots:
         raise QueryError("the Dask cluster has no worker")
     return slots
+
+
+class Shares(NamedTuple, Generic[T]):
+    items: Iterator[T]
+    pieces_each: int
+    is_single: bool  # whether there is just one item
+
+
+def share_out(items: Iterable[T], client: Any) -> Shares[T]:
+    """Into how many pieces to cut each item, so that even a few keep the cluster evenly busy."""
+    items, wanted = iter(items), slots_of(client) * _PIECES_PER_SLOT
+    first = list(islice(items, wanted))
+    return Shares(chain(first, items), -(-wanted // max(1, len(first))), len(first) == 1)
 
 
 def on_cluster(
