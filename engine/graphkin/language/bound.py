@@ -85,6 +85,12 @@ class Selection(NamedTuple):
             return reads_of(*self.grouping.keys, *self.grouping.aggregates)
         return reads_of(*self.items, *(key for key, _ in self.order), self.per)
 
+    def rows_per_pattern(self) -> int | None:
+        """How many of each pattern's first rows the LIMIT can keep; None if any may be needed."""
+        if self.grouping or self.distinct or self.per not in (None, Read("query", type="text")):
+            return None
+        return self.limit
+
     def explain(self) -> Iterator[tuple[str, str]]:
         if self.where is not None:
             yield "filter", self.where.text

@@ -88,8 +88,5 @@ def _ceiling(condition: Expression) -> float:
 
 
 def _closest(selection: Selection) -> int | None:
-    if selection.where is not None or selection.grouping or selection.distinct:
-        return None
-    if selection.per not in (None, Read("query", type="text")):
-        return None
-    return selection.limit if selection.order[:1] in ((), ((_DISTANCE, False),)) else None
+    by_distance = selection.order[:1] in ((), ((_DISTANCE, False),))
+    return selection.rows_per_pattern() if by_distance and selection.where is None else None

@@ -195,12 +195,8 @@ def _deepen_to(match: BoundMatch) -> int | None:
     selection, tolerance = match.selection, match.tolerance
     if match.form or not tolerance or tolerance.mismatches or not selection.order:
         return None
-    if selection.grouping or selection.distinct:
-        return None
-    if selection.per not in (None, Read("query", type="text")):
-        return None
     by_deletions = selection.order[0] == (Read("deletions", type="number"), False)
-    return selection.limit if by_deletions else None
+    return selection.rows_per_pattern() if by_deletions else None
 
 
 def _filters(match: BoundMatch, collection: Collection, use_index: bool) -> tuple[str, ...]:
