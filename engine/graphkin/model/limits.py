@@ -11,3 +11,5 @@ SHUFFLES = 1_000_000
 INTEGER_BITS = 8_192  # Python refuses to print much longer ones
 NAMES_LISTED = 2_000_000  # by `nodes`, for one match of a SEQUENCE
 THREADS = 1_024
+
+UNBOUNDED = 1 << 62  # a count of steps or edges that is never reached, and still fits an int64

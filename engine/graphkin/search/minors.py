@@ -11,11 +11,11 @@ import numpy as np
 
 from graphkin.kernels.embedding import NO, Embedding
 from graphkin.model.arrays import Array
+from graphkin.model.limits import UNBOUNDED
 from graphkin.search.problem import Problem
 
 _EFFORT_PER_EDGE = 3000  # an edge that needs more is left to the search at the end
 _LONGEST_PATH = 10  # it keeps a set of nodes for each position of each path
-_ENDLESS = 2**62
 
 
 class Minor(NamedTuple):
@@ -71,7 +71,7 @@ def find_minor(problem: Problem, order: list[int], graph: int) -> Minor | None:
         ends = paths[row, 1:3].tolist()
         images = tuple(_images(problem, node, first, stop) for node in ends if node not in ranks)
         embedding.add(*(ranks.setdefault(node, len(ranks)) for node in ends), images)
-        if embedding.decide(_ENDLESS if row == order[-1] else _EFFORT_PER_EDGE) == NO:
+        if embedding.decide(UNBOUNDED if row == order[-1] else _EFFORT_PER_EDGE) == NO:
             return None
     found = Minor([0] * len(ranks), [[]] * len(order))
     for row, path in zip(order, embedding.paths(), strict=True):

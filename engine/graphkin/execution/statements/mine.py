@@ -13,11 +13,11 @@ from graphkin.execution.mining.ground import Ground, ground_of
 from graphkin.execution.rows.frame import Frame
 from graphkin.execution.rows.selection import select
 from graphkin.language.statements.mine import BoundMine
+from graphkin.model.limits import UNBOUNDED
 from graphkin.planning.mine import MinePlan
 from graphkin.search.mine.job import Found, Job, SingleEdges, Tally
 from graphkin.search.mine.search import mine as search
 
-_ENDLESS = 2**62
 # A row waits no longer than this for others to share its frame.
 _SECONDS_PER_FRAME = 0.02
 _PATHS_PER_FRAME = 1 << 16  # where matches are read
@@ -86,7 +86,7 @@ def _job(plan: MinePlan, ground: Ground, context: Context) -> Job:
         containing=None if mine.containing is None else ground.titles.index(mine.containing),
         every=mine.every,
         min_edges=mine.min_edges,
-        max_edges=mine.max_edges or _ENDLESS,
+        max_edges=mine.max_edges or UNBOUNDED,
         effort=plan.effort,
         wants_maximal=not mine.every or "maximal" in plan.reads,
         threads=context.settings.threads,

@@ -16,6 +16,7 @@ from graphkin.kernels.align import Aligner
 from graphkin.kernels.distances import Distances
 from graphkin.kernels.pairings import Pairings
 from graphkin.model.arrays import Array, expand_ranges, offsets_of
+from graphkin.model.limits import UNBOUNDED
 from graphkin.model.profile import Profile
 from graphkin.model.segment import Segment
 from graphkin.model.vocabulary import INCOMING, OUTGOING, Vocabulary
@@ -167,7 +168,7 @@ class SegmentSearch:
         if goal is not None:
             least = goal.matched
             floor = query.gap_costs.sum() - goal.distance + (least - 1) * query.tie_bonus
-        effort = min(query.options.effort, 1 << 62)
+        effort = min(query.options.effort, UNBOUNDED)
         pairings = Pairings(query, outward, inward, check)
         return Aligner(pairings, least, effort, query.tie_bonus / 2, floor, goal is not None, check)
 

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from graphkin.kernels.canonical import Coder
+from graphkin.model.limits import UNBOUNDED
 from graphkin.search.mine.edge_sets import EdgeSets
 from graphkin.search.mine.growth import Growth, WitnessedGrowth
 from graphkin.search.mine.job import Check, Found, Job, SingleEdges, Witnesses
@@ -18,7 +19,6 @@ from graphkin.search.mine.supports import Supports, encode, locate
 
 MOST_WITNESSED_GRAPHS = 200  # by label: with more, a search from scratch in each is quicker
 LEAST_WITNESSED_NODES = 200  # and so it is in smaller graphs
-_ENDLESS = 2**62
 
 
 def mine(job: Job) -> Generator[Found | SingleEdges | None, None, None]:
@@ -66,6 +66,6 @@ def _single_edge(job: Job, kind: int, other: int, support: int) -> Found:
     def witnesses(check: Check | None) -> Witnesses:
         code = np.array([2, kind, other, 0, 1], np.int32).tobytes()
         everywhere = (1 << job.networks.graph_count) - 1
-        return locate(replace(job, effort=_ENDLESS), code, everywhere, check)
+        return locate(replace(job, effort=UNBOUNDED), code, everywhere, check)
 
     return Found((kind, other), ((0, 1),), support, True, witnesses)
