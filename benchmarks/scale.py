@@ -13,7 +13,6 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from distributed import Client, LocalCluster
 
 import graphkin
 from benchmarks.harness import (
@@ -29,6 +28,7 @@ from benchmarks.harness import (
 from benchmarks.molecules import loaded
 from graphkin.execution.statements.load import store
 from graphkin.formats.interface import Reading
+from tests.cluster import two_workers
 
 _GRAPHS_PER_BATCH = 5000
 _CLUSTER_QUERIES = {
@@ -101,10 +101,8 @@ def growing(data, scratch, arguments):
 
 def cluster(data, scratch, _):
     path = loaded(data, scratch)[0]
-    options = {"dashboard_address": None, "host": "127.0.0.1", "scheduler_port": 0}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as local,
-        Client(local) as client,
+        two_workers() as client,
         graphkin.connect(path, threads=1) as alone,
         graphkin.connect(path, client=client) as spread,
     ):

@@ -3,10 +3,10 @@
 import random
 
 import pytest
-from distributed import Client, LocalCluster
 
 import graphkin
 from tests.align.graphs import random_graph
+from tests.cluster import two_workers
 
 QUERIES = [
     "ALIGN GRAPH 'g0' OF db IN db",
@@ -25,10 +25,8 @@ def outcome(db, query):
 def test_the_same_rows_in_the_same_order(tmp_path):
     rng, path = random.Random(0), tmp_path / "a.gk"
     (tmp_path / "s.tsv").write_text("n1\tn2\t40\nn1\tn3\t20\n")
-    options = {"dashboard_address": None, "host": "127.0.0.1", "scheduler_port": 0}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
-        Client(cluster, set_as_default=False) as client,
+        two_workers() as client,
         graphkin.connect(path) as alone,
         graphkin.connect(path, client=client) as spread,
     ):

@@ -6,10 +6,10 @@ import signal
 
 import networkx
 import pytest
-from distributed import Client, LocalCluster
 
 import graphkin
 from graphkin.execution.cluster import worker
+from tests.cluster import two_workers
 from tests.databases import ENDLESS, MANY, endless_database, load
 from tests.oracles.random_cases import random_graphs
 
@@ -32,11 +32,7 @@ QUERIES = [
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"dashboard_address": None, "host": "127.0.0.1", "scheduler_port": 0}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
-        Client(cluster) as c,
-    ):
+    with two_workers() as c:
         yield c
 
 

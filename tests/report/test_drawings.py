@@ -6,7 +6,6 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-import graphkin
 from graphkin.report.drawings import molecule
 from graphkin.report.drawings.palette import CONTEXT, MATCHED, STRETCHED, WRONG
 from tests.report.samples import (
@@ -19,12 +18,6 @@ from tests.report.samples import (
     elements,
     names,
 )
-
-
-@pytest.fixture
-def db():
-    with graphkin.connect() as connection:
-        yield connection
 
 
 def dashes(drawing):
